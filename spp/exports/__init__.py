@@ -1,0 +1,1 @@
+"""Writing runs and tables to files, and reading the authors' layout back."""
