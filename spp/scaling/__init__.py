@@ -1,0 +1,1 @@
+"""Finite-size scaling: the estimators of the paper, with resampled errors."""
