@@ -1,0 +1,38 @@
+"""Checks on the numbers that people pass in, with messages that name the culprit."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+Seed = int | np.random.SeedSequence | None
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def whole_number(name: str, value: Any, minimum: int = 0, maximum: int | None = None) -> int:
+    """Return `value` as an int, or say why it is no whole number in the range."""
+    if not _is_number(value) or value % 1 != 0:
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    if value < minimum:
+        raise ValueError(f"{name} must be at least {minimum:,}, not {int(value):,}")
+    if maximum is not None and value > maximum:
+        raise ValueError(f"{name} must be at most {maximum:,}, not {int(value):,}")
+    return int(value)
+
+
+def positive_number(name: str, value: Any) -> float:
+    """Return `value` as a float, or say that it is not positive and finite."""
+    if not _is_number(value) or not 0 < value < math.inf:
+        raise ValueError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def seed_sequence(seed: Seed) -> np.random.SeedSequence:
+    """Return the seed as a `SeedSequence`; `None` takes fresh entropy."""
+    if isinstance(seed, np.random.SeedSequence):
+        return seed
+    return np.random.SeedSequence(None if seed is None else whole_number("the seed", seed))

@@ -1,0 +1,88 @@
+"""Options that several commands share."""
+
+import functools
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from ..graphs.families import FAMILIES, Family
+
+Command = Callable[..., Any]
+
+
+def parse_size(text: str) -> int:
+    """Read a number of nodes written as 4096 or 2^12.
+
+    >>> parse_size("2^12")
+    4096
+    """
+    match = re.fullmatch(r"(\d{1,12})(?:(?:\^|\*\*)(\d{1,2}))?", text.strip())
+    if match is None:
+        raise ValueError(f"{text!r} is not a number of nodes; write it as 4096 or 2^12")
+    return int(match[1]) ** int(match[2] or 1)
+
+
+def family_options(command: Command) -> Command:
+    """Add the options of a generated graph; the command receives them as `family`."""
+    usual = Family()
+
+    @click.option(
+        "--family",
+        type=click.Choice(list(FAMILIES)),
+        default=usual.name,
+        show_default=True,
+        help="Kind of generated graph.",
+    )
+    @click.option(
+        "--mean-degree",
+        type=float,
+        default=usual.mean_degree,
+        show_default=True,
+        help="For erdos-renyi and random-regular.",
+    )
+    @click.option(
+        "--exponent",
+        type=float,
+        default=usual.exponent,
+        show_default=True,
+        help="Degree exponent, for scale-free.",
+    )
+    @click.option(
+        "--min-degree",
+        type=int,
+        default=usual.min_degree,
+        show_default=True,
+        help="Lowest degree, for scale-free.",
+    )
+    @functools.wraps(command)
+    def with_family(
+        family: str, mean_degree: float, exponent: float, min_degree: int, **others: Any
+    ) -> Any:
+        return command(family=Family(family, mean_degree, exponent, min_degree), **others)
+
+    return with_family
+
+
+def reading_options(command: Command) -> Command:
+    """Add the options of a network file; the command receives `read_graph`'s as `reading`."""
+
+    @click.option(
+        "--source",
+        metavar="COLUMN",
+        help="Column of the edges' first ends: a name or a 0-based index.",
+    )
+    @click.option("--target", metavar="COLUMN", help="Column of the edges' second ends.")
+    @click.option("--weight", metavar="COLUMN", help="Column to use as each edge's cost.")
+    @click.option(
+        "--capacity", metavar="COLUMN", help="Column with the number of demands an edge serves."
+    )
+    @click.option("--directed", is_flag=True, help="Keep the edges' directions.")
+    @functools.wraps(command)
+    def with_reading(**options: Any) -> Any:
+        names = ("source", "target", "weight", "capacity", "directed")
+        reading = {name: options.pop(name) for name in names}
+        return command(reading=reading, **options)
+
+    return with_reading

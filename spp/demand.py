@@ -1,0 +1,184 @@
+"""Who asks for what: demand as people give it, and as the engine takes it (by node index)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .graphs.graph import Graph
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DemandTable:
+    """An origin–destination table: each demand is a row, drawn in proportion to its volume.
+
+    Rows with no volume, and those from a node to itself, are never drawn.
+
+    Examples
+    --------
+    >>> DemandTable(["a", "b"], ["c", "a"], [2.5, 1])
+    <DemandTable: 2 rows, total volume 3.5>
+    """
+
+    origins: Sequence[Hashable]
+    destinations: Sequence[Hashable]
+    volumes: ArrayLike
+
+    def __repr__(self) -> str:
+        total = np.sum(np.asarray(self.volumes, dtype=float))
+        return f"<DemandTable: {len(self.origins):,} rows, total volume {total:g}>"
+
+
+@dataclass(frozen=True, eq=False)
+class NodeWeights:
+    """Gravity-like demand: distinct nodes o and d are drawn in proportion to w[o] · w[d].
+
+    `weights` is "degree" (in the intact graph), the name of a column of `Graph.node_data`, a
+    mapping from labels (a node left out gets 0), or one number for each node.
+
+    Examples
+    --------
+    >>> NodeWeights("degree")
+    NodeWeights(weights='degree')
+    """
+
+    weights: str | Mapping[Hashable, float] | ArrayLike
+
+
+@dataclass(frozen=True)
+class Uniform:
+    """Every ordered pair of distinct nodes is equally likely."""
+
+    n_nodes: int
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        origins = rng.integers(self.n_nodes, size=size)
+        destinations = (origins + rng.integers(1, self.n_nodes, size=size)) % self.n_nodes
+        return np.column_stack([origins, destinations])
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """These pairs, once each and in order."""
+
+    pairs: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """These pairs, in proportion to their positive volumes."""
+
+    pairs: np.ndarray
+    volumes: np.ndarray
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        return rng.choice(self.pairs, size=size, p=self.volumes / self.volumes.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Gravity:
+    """Pairs of distinct nodes, in proportion to the product of their weights."""
+
+    weights: np.ndarray
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        cumulative = np.cumsum(self.weights)
+        others = cumulative[-1] - self.weights
+        volumes = self.weights * others
+        origins = rng.choice(len(volumes), size=size, p=volumes / volumes.sum())
+        # A point among the others' weights, counted round from the end of the origin's own.
+        points = (cumulative[origins] + rng.random(size) * others[origins]) % cumulative[-1]
+        return np.column_stack([origins, np.searchsorted(cumulative, points, side="right")])
+
+
+Demand = Uniform | Listed | Table | Gravity
+DemandLike = Demand | DemandTable | NodeWeights | Iterable[Sequence[Hashable]] | None
+
+
+def bind(demands: DemandLike, graph: Graph) -> Demand:
+    """Check demand against a graph, and turn its labels into node indices."""
+    if demands is None:
+        return Uniform(graph.n_nodes)
+    if isinstance(demands, Demand):
+        return demands
+    if isinstance(demands, DemandTable):
+        return _bind_table(demands, graph)
+    if isinstance(demands, NodeWeights):
+        return _bind_weights(demands.weights, graph)
+    if isinstance(demands, str | Mapping) or not isinstance(demands, Iterable):
+        raise ValueError(
+            "demands must be a list of (origin, destination) pairs, a DemandTable or NodeWeights"
+        )
+    return _bind_list(demands, graph)
+
+
+def _bind_list(demands: Iterable[Any], graph: Graph) -> Listed:
+    pairs = []
+    for number, pair in enumerate(demands, start=1):
+        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise ValueError(f"demand {number} is not an (origin, destination) pair: {pair!r}")
+        origin, destination = map(graph.index_of, pair)
+        if origin == destination:
+            raise ValueError(
+                f"demand {number} goes from {graph.labels[origin]!r} to itself; "
+                "origin and destination must be distinct nodes"
+            )
+        pairs.append((origin, destination))
+    return Listed(np.array(pairs, dtype=np.int32).reshape(-1, 2))
+
+
+def _bind_table(table: DemandTable, graph: Graph) -> Table:
+    volumes = _numbers("volumes", table.volumes)
+    if volumes.shape != (len(table.origins),) or len(table.destinations) != len(volumes):
+        raise ValueError("a demand table needs as many origins, destinations and volumes")
+    pairs = np.column_stack([graph.indices_of(table.origins), graph.indices_of(table.destinations)])
+    if (row := _first_fault(volumes)) is not None:
+        origin, destination = (graph.labels[node] for node in pairs[row])
+        raise ValueError(
+            f"the demand from {origin!r} to {destination!r} has volume {volumes[row]:g}; "
+            "a volume must be zero or positive"
+        )
+    drawn = (volumes > 0) & (pairs[:, 0] != pairs[:, 1])
+    if not drawn.any():
+        raise ValueError("the demand table has no positive volume between distinct nodes")
+    return Table(pairs[drawn], volumes[drawn])
+
+
+def _bind_weights(given: Any, graph: Graph) -> Gravity:
+    if isinstance(given, str):
+        columns = {"degree": graph.degrees, **graph.node_data}
+        if given not in columns:
+            raise ValueError(f"the graph has no node column {given!r}; it has {', '.join(columns)}")
+        weights = _numbers(f"the node column {given!r}", columns[given])
+    elif hasattr(given, "items"):
+        by_label = dict(given.items())
+        weights = np.zeros(graph.n_nodes)
+        weights[graph.indices_of(by_label)] = _numbers("node weights", list(by_label.values()))
+    else:
+        weights = _numbers("node weights", given)
+    if weights.shape != (graph.n_nodes,):
+        raise ValueError(f"one weight is needed for each of the {graph.n_nodes:,} nodes")
+    if (node := _first_fault(weights)) is not None:
+        raise ValueError(
+            f"node {graph.labels[node]!r} has weight {weights[node]:g}; "
+            "a node weight must be zero or positive"
+        )
+    if np.count_nonzero(weights) < 2:
+        raise ValueError("at least two nodes need a positive weight")
+    return Gravity(weights)
+
+
+def _numbers(name: str, values: Any) -> np.ndarray:
+    try:
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers only") from None
+
+
+def _first_fault(values: np.ndarray) -> int | None:
+    faults = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    return int(faults[0]) if len(faults) else None

@@ -1,0 +1,1 @@
+"""Graphs: the container, random families, samples and file readers."""

@@ -1,0 +1,268 @@
+"""The immutable graph that every run starts from."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import whole_number
+from .simplify import edge_keys, simplify
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# Both ends of every edge are indexed in 32 bits, and t ~ N² ln N has to fit in 63.
+MAX_NODES = 2**28
+MAX_EDGES = 2**30 - 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A simple graph. Make one with `from_edges`, `from_networkx`, a generator or `read_graph`.
+
+    Attributes
+    ----------
+    edges : (E, 2) array
+        Node indices; source and target when the graph is `directed`.
+    labels : sequence
+        The distinct name of each node.
+    weights, capacities : (E,) array or None
+        What each edge costs, and how many demands it serves. `None` stands for ones.
+    positions : (N, 2) array or None
+        Where to draw each node, NaN where unknown.
+    node_data : mapping
+        Further columns with one value for each node.
+    notes : tuple of str
+        What was done to the input to make it a simple graph.
+
+    Examples
+    --------
+    >>> graph = Graph.from_edges([(0, 1), (1, 2), (1, 0)], labels=["a", "b", "c"])
+    >>> graph
+    <Graph: 3 nodes, 2 edges>
+    >>> graph.notes
+    ('Merged 1 duplicate edge.',)
+    """
+
+    edges: np.ndarray
+    labels: Sequence[Hashable]
+    weights: np.ndarray | None = None
+    capacities: np.ndarray | None = None
+    directed: bool = False
+    positions: np.ndarray | None = None
+    node_data: Mapping[str, np.ndarray] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.edges, self.weights, self.capacities):
+            if array is not None:
+                array.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Unpickled arrays are writeable, and each kernel would be compiled again for them.
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: ArrayLike | Iterable[tuple[int, int]],
+        n_nodes: int | None = None,
+        *,
+        weights: ArrayLike | None = None,
+        capacities: ArrayLike | None = None,
+        directed: bool = False,
+        labels: Sequence[Hashable] | np.ndarray | None = None,
+        positions: ArrayLike | None = None,
+        node_data: Mapping[str, ArrayLike] | None = None,
+        notes: Iterable[str] = (),
+    ) -> Graph:
+        """Make a graph of pairs of node indices.
+
+        Loops are dropped. Parallel edges merge into one with their lowest weight and the sum of
+        their capacities, and fractional capacities are rounded up; `notes` says when.
+        """
+        pairs = _index_pairs(edges)
+        highest = int(pairs.max(initial=-1))
+        if n_nodes is None:
+            n_nodes = highest + 1 if labels is None else len(labels)
+        n_nodes = whole_number("the number of nodes", n_nodes, 1, MAX_NODES)
+        if highest >= n_nodes or pairs.min(initial=0) < 0:
+            unknown = highest if highest >= n_nodes else pairs.min()
+            raise ValueError(f"unknown node {unknown}: node indices run from 0 to {n_nodes - 1}")
+        names = _distinct_labels(labels, n_nodes)
+        simple = simplify(pairs.astype(np.int32, order="C"), names, directed, weights, capacities)
+        places = None if positions is None else np.array(positions, dtype=np.float64)
+        if places is not None and places.shape != (n_nodes, 2):
+            raise ValueError(f"positions must hold an (x, y) for each of the {n_nodes:,} nodes")
+        columns = {name: np.array(values) for name, values in (node_data or {}).items()}
+        for name, values in columns.items():
+            if values.shape != (n_nodes,):
+                raise ValueError(f"node column {name!r} must hold one value for each node")
+        return cls(
+            edges=simple.edges,
+            labels=names,
+            weights=simple.weights,
+            capacities=simple.capacities,
+            directed=bool(directed),
+            positions=places,
+            node_data=columns,
+            notes=(*notes, *simple.notes),
+        )
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, weight: str | None = None, capacity: str | None = None
+    ) -> Graph:
+        """Convert a networkx graph. An edge attribute counts only when it is named.
+
+        Numeric attributes that every node has become `node_data`, and `pos` the positions.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Graph.from_networkx(nx.karate_club_graph(), capacity="weight")
+        <Graph: 34 nodes, 78 edges, with capacities>
+        """
+        index = {node: place for place, node in enumerate(graph)}
+        rows = list(graph.edges(data=True))
+        attributes = [data for _, data in graph.nodes(data=True)]
+        columns = {}
+        for name in attributes[0] if attributes else ():
+            with suppress(KeyError, TypeError, ValueError):
+                columns[name] = np.array([data[name] for data in attributes], dtype=np.float64)
+        positions = columns.pop("pos", None)
+        return cls.from_edges(
+            [(index[source], index[target]) for source, target, _ in rows],
+            weights=None if weight is None else [data.get(weight) for *_, data in rows],
+            capacities=None if capacity is None else [data.get(capacity) for *_, data in rows],
+            directed=graph.is_directed(),
+            labels=list(index),
+            positions=positions if np.shape(positions) == (len(index), 2) else None,
+            node_data={name: values for name, values in columns.items() if values.ndim == 1},
+        )
+
+    def to_networkx(self) -> nx.Graph:
+        """Convert to networkx, with the attributes `weight`, `capacity` and `pos` where known."""
+        import networkx as nx
+
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        graph.add_nodes_from(self.labels)
+        pairs = [(self.labels[u], self.labels[v]) for u, v in self.edges.tolist()]
+        graph.add_edges_from(pairs)
+        for name, values in (("weight", self.weights), ("capacity", self.capacities)):
+            if values is not None:
+                nx.set_edge_attributes(graph, dict(zip(pairs, values.tolist(), strict=True)), name)
+        columns = {name: values.tolist() for name, values in self.node_data.items()}
+        if self.positions is not None:
+            columns["pos"] = [tuple(place) for place in self.positions.tolist()]
+        for name, column in columns.items():
+            nx.set_node_attributes(graph, dict(zip(self.labels, column, strict=True)), name)
+        return graph
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @property
+    def degrees(self) -> np.ndarray:
+        """The number of edges at each node, incoming and outgoing together."""
+        return np.bincount(self.edges.ravel(), minlength=self.n_nodes)
+
+    def index_of(self, label: Hashable) -> int:
+        """The index of the node with this label or, failing that, this id. 7 and "7" both do."""
+        with suppress(TypeError):
+            if label in self._index:
+                return self._index[label]
+        if str(label) in self._index_by_text:
+            return self._index_by_text[str(label)]
+        shown = label.item() if isinstance(label, np.generic) else label
+        raise ValueError(f"unknown node {shown!r}: the graph has no node with that label")
+
+    def indices_of(self, labels: Iterable[Hashable]) -> np.ndarray:
+        """`index_of` for many labels."""
+        return np.fromiter(map(self.index_of, labels), dtype=np.int32)
+
+    def edge_ids(self, pairs: np.ndarray) -> np.ndarray:
+        """The row of `edges` that joins each of these pairs, all of which must be edges."""
+        keys = edge_keys(self.edges, self.directed)
+        order = np.argsort(keys)
+        return order[np.searchsorted(keys[order], edge_keys(pairs, self.directed))]
+
+    def largest_component(self) -> int:
+        """The number of nodes in the largest (weakly) connected component."""
+        from scipy.sparse import coo_array, csgraph
+
+        shape = (self.n_nodes, self.n_nodes)
+        matrix = coo_array((np.ones(self.n_edges, dtype=bool), tuple(self.edges.T)), shape=shape)
+        return int(np.bincount(csgraph.connected_components(matrix, directed=False)[1]).max())
+
+    def replace(self, **changes: Any) -> Graph:
+        """A copy with some arguments of `from_edges` changed, such as ``weights=None``."""
+        current = {part.name: getattr(self, part.name) for part in dataclasses.fields(self)}
+        return Graph.from_edges(**current | changes)
+
+    def subgraph(self, edge_mask: np.ndarray, capacities: np.ndarray | None = None) -> Graph:
+        """The same nodes with the chosen edges only; `capacities` has one for every edge."""
+        capacities = self.capacities if capacities is None else capacities
+        return self.replace(
+            edges=self.edges[edge_mask],
+            weights=None if self.weights is None else self.weights[edge_mask],
+            capacities=None if capacities is None else capacities[edge_mask],
+        )
+
+    def __repr__(self) -> str:
+        traits = [f"{self.n_nodes:,} nodes", f"{self.n_edges:,} edges"]
+        traits += ["directed"] * self.directed
+        traits += ["with costs"] * (self.weights is not None)
+        traits += ["with capacities"] * (self.capacities is not None)
+        return f"<Graph: {', '.join(traits)}>"
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: node for node, label in enumerate(self.labels)}
+
+    @cached_property
+    def _index_by_text(self) -> dict[str, int]:
+        ids = self.node_data["id"].tolist() if "id" in self.node_data else ()
+        return {str(name): node for names in (ids, self.labels) for node, name in enumerate(names)}
+
+
+def _index_pairs(edges: Any) -> np.ndarray:
+    expected = "edges must be pairs of whole-number node indices"
+    try:
+        pairs = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges))
+    except (TypeError, ValueError):
+        raise ValueError(expected) from None
+    if pairs.size == 0:
+        return np.empty((0, 2), dtype=np.int32)
+    whole = pairs.dtype.kind in "iu" or (pairs.dtype.kind == "f" and (pairs % 1 == 0).all())
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not whole:
+        raise ValueError(f"{expected}; for named nodes, give labels= or use from_networkx")
+    whole_number("the number of edges", len(pairs), 0, MAX_EDGES)
+    return pairs
+
+
+def _distinct_labels(labels: Any, n_nodes: int) -> Sequence[Hashable]:
+    if labels is None:
+        return range(n_nodes)
+    if not isinstance(labels, range):
+        labels = labels.tolist() if hasattr(labels, "tolist") else list(labels)
+    if len(labels) != n_nodes:
+        raise ValueError(f"{len(labels):,} labels were given for {n_nodes:,} nodes")
+    if not isinstance(labels, range) and len(set(labels)) < n_nodes:
+        last = {label: node for node, label in enumerate(labels)}
+        repeated = next(label for node, label in enumerate(labels) if last[label] != node)
+        raise ValueError(f"the label {repeated!r} names more than one node")
+    return labels

@@ -1,0 +1,97 @@
+"""Turn a raw edge list into a simple graph's, and say what that took."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+MAX_CAPACITY = 2**53
+
+
+class EdgeList(NamedTuple):
+    edges: np.ndarray
+    weights: np.ndarray | None
+    capacities: np.ndarray | None
+    notes: list[str]
+
+
+def simplify(
+    edges: np.ndarray, labels: Sequence[Hashable], directed: bool, weights: Any, capacities: Any
+) -> EdgeList:
+    """Drop loops and merge parallel edges, keeping each first one's place and orientation.
+
+    A merged edge costs as much as the cheapest of its parts and carries the sum of their
+    capacities. A fractional capacity is then rounded up: an edge serves while any is left.
+    """
+    notes = []
+    proper = edges[:, 0] != edges[:, 1]
+    weights = _positive_column("weight", weights, edges, proper, labels)
+    capacities = _positive_column("capacity", capacities, edges, proper, labels)
+    if loops := len(edges) - np.count_nonzero(proper):
+        notes.append(f"Dropped {_count(loops, 'self-loop')}.")
+        edges = edges[proper]
+
+    keys = edge_keys(edges, directed)
+    if duplicates := np.count_nonzero(np.diff(np.sort(keys)) == 0):
+        order = np.argsort(keys)
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        firsts = np.minimum.reduceat(order, starts)
+        as_given = np.argsort(firsts)
+        edges = edges[firsts[as_given]]
+        note = f"Merged {_count(duplicates, 'duplicate edge')}"
+        if weights is not None:
+            weights = np.minimum.reduceat(weights[order], starts)[as_given]
+            note += ", keeping the lowest cost"
+        if capacities is not None:
+            capacities = np.add.reduceat(capacities[order], starts)[as_given]
+            note += ", adding up capacities"
+        notes.append(note + ".")
+
+    if capacities is not None:
+        # The slack keeps a sum such as 0.1 + 0.2 + 0.7 from being rounded up to 2.
+        whole = np.maximum(np.ceil(capacities - 1e-9), 1)
+        if fractional := np.count_nonzero(np.abs(whole - capacities) > 1e-9):
+            notes.append(f"Rounded up the fractional capacity of {_count(fractional, 'edge')}.")
+        capacities = np.minimum(whole, MAX_CAPACITY).astype(np.int64)
+    return EdgeList(edges, weights, capacities, notes)
+
+
+def edge_keys(edges: np.ndarray, directed: bool) -> np.ndarray:
+    """One integer for each edge, equal for edges that join the same nodes."""
+    first, second = edges[:, 0], edges[:, 1]
+    if not directed:
+        first, second = np.minimum(first, second), np.maximum(first, second)
+    return first.astype(np.int64) << 32 | second
+
+
+def _positive_column(
+    name: str, values: Any, edges: np.ndarray, kept: np.ndarray, labels: Sequence[Hashable]
+) -> np.ndarray | None:
+    if values is None:
+        return None
+    if np.shape(values) != (len(edges),):
+        raise ValueError(f"one {name} is needed for each of the {len(edges):,} edges")
+    try:
+        numbers = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        numbers = np.array([_number_or_nan(value) for value in values])
+    faulty = np.flatnonzero(kept & ~(np.isfinite(numbers) & (numbers > 0)))
+    if len(faulty):
+        source, target = (labels[node] for node in edges[faulty[0]])
+        value = numbers[faulty[0]]
+        found = f"a missing or non-numeric {name}" if np.isnan(value) else f"{name} {value:g}"
+        raise ValueError(
+            f"the edge ({source!r}, {target!r}) has {found}; a {name} must be positive and finite"
+        )
+    return numbers[kept]
+
+
+def _number_or_nan(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return np.nan
+
+
+def _count(number: int | np.integer, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
