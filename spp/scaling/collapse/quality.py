@@ -1,0 +1,96 @@
+"""How well curves, or distributions, of several sizes agree once rescaled.
+
+Both measures compare each size with the weighted mean of the others, in units of the statistical
+error. So in both, the mean square of the residuals is about 1 for a perfect collapse.
+
+Neither can be cheated. Which points are scored is decided on the raw data, before any rescaling,
+and every one of them always counts: no choice of exponents can push a bad point out of the
+window or out of the overlap.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from spp.scaling.collapse.panes import Curve, Power, Scaling, Values
+from spp.scaling.resampling import Floats
+
+POINTS = 24  # scored for each size, so that every size has the same say
+SMALLEST_ERROR = 1e-9
+
+
+class HoudayerHartmann:
+    """The residuals (y − Y) / sqrt(dy² + dY²), where Y is the other sizes' master curve.
+
+    This is the measure of J. Houdayer and A. K. Hartmann, Phys. Rev. B 70, 014418 (2004). Theirs
+    skips a point that no other size overlaps; here a curve continues at its last value, so
+    such a point is charged in full.
+    """
+
+    def __init__(self, curves: Sequence[Curve], scaling: Scaling) -> None:
+        self._curves, self._scaling = curves, scaling
+        axis = np.log if scaling.log_x else np.asarray
+        self._grids = [axis(curve.x) for curve in curves]
+        # Straight segments would be off by many times the error of a mean over large graphs.
+        self._splines = [CubicSpline(x, c.y) for x, c in zip(self._grids, curves, strict=True)]
+        windows = axis(np.array([curve.window for curve in curves]))
+        self._points = np.linspace(windows[:, 0], windows[:, 1], POINTS, axis=1)
+        # An error of zero, where all runs happen to agree, would take over the master curve.
+        self._errors = [
+            np.maximum(c.error, np.median(np.interp(at, x, c.error)) / 10 + SMALLEST_ERROR)
+            for c, x, at in zip(curves, self._grids, self._points, strict=True)
+        ]
+
+    def __call__(self, values: Values) -> Floats:
+        centre, x_factor, y_factor = np.array([self._scaling.of(c, values) for c in self._curves]).T
+        if self._scaling.log_x:
+            centre, x_factor = -np.log(x_factor), np.ones_like(x_factor)
+        rescaled = (self._points - centre[:, None]) * x_factor[:, None]
+        y, error = np.empty((2, len(centre), *rescaled.shape))
+        for size, grid in enumerate(self._grids):
+            raw = (rescaled / x_factor[size] + centre[size]).clip(grid[0], grid[-1])
+            y[size] = self._splines[size](raw) * y_factor[size]
+            error[size] = np.interp(raw, grid, self._errors[size]) * y_factor[size]
+        return _against_the_others(y, error**2)
+
+
+class QuantileDistance:
+    """The Wasserstein distance between each size's distribution of ln x and the others'.
+
+    That distance is the root mean square gap between equal quantiles. On logarithms it is blind
+    to a factor common to all sizes, and grows without bound as they slide apart.
+
+    Parameters
+    ----------
+    quantiles : (sizes, POINTS) array
+        Those of ln x, at the levels that are scored.
+    variances : (sizes,) array
+        The mean squared sampling error of each size's quantiles.
+    """
+
+    def __init__(
+        self, sizes: Sequence[int], quantiles: Floats, variances: Floats, power: Power
+    ) -> None:
+        self._log_sizes, self._quantiles, self._power = np.log(sizes), quantiles, power
+        self._variances = variances + SMALLEST_ERROR**2
+
+    def __call__(self, values: Values) -> Floats:
+        shift = self._power.sign * values[self._power.parameter] * self._log_sizes
+        shape = (len(shift), *self._quantiles.shape)
+        return _against_the_others(
+            np.broadcast_to((self._quantiles + shift[:, None])[:, None], shape),
+            np.broadcast_to(self._variances[:, None, None], shape),
+        )
+
+
+def _against_the_others(y: Floats, variance: Floats) -> Floats:
+    """Give residuals from arrays whose entry [j, i, k] is size j's value at size i's point k."""
+    own = np.arange(len(y))
+    weight = 1 / variance
+    weight[own, own] = 0
+    total = weight.sum(axis=0)
+    master = (weight * y).sum(axis=0) / total
+    return np.asarray((y[own, own] - master) / np.sqrt(variance[own, own] + 1 / total)).ravel()

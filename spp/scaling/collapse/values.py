@@ -1,0 +1,103 @@
+"""The parameters of a collapse, and the sets of values that one may start from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from spp.scaling.collapse.means import transition
+from spp.scaling.published import GROWING_BUDGET_THETAS, MEAN_FIELD, exact, published
+from spp.scaling.resampling import Floats, mean, spread
+
+if TYPE_CHECKING:
+    from spp.graphs.families import Family
+    from spp.scaling.collapse.views import Collapse
+    from spp.sweep.results import Sample
+
+
+class Parameter(NamedTuple):
+    """A parameter's symbol, its default bounds, and its name and method in the paper's tables."""
+
+    symbol: str
+    bounds: tuple[float, float]
+    quantity: str
+    method: str = "event+"
+
+
+PARAMETERS = {
+    "p_c": Parameter("p_c", (0.0, 1.0), "p_c"),
+    "inverse_nu": Parameter("1/ν̄", (0.0, 1.0), "1/nu", "pseudocritical"),
+    "beta_nu": Parameter("β/ν̄", (0.0, 1.0), "beta/nu"),
+    "gamma_nu": Parameter("γ/ν̄", (0.0, 1.0), "gamma/nu"),
+    "theta": Parameter("θ", (0.0, 3.0), "theta_c"),
+    "theta_minus": Parameter("θ⊖", (0.0, 3.0), "theta_c"),
+    "theta_plus": Parameter("θ⊕", (0.0, 3.0), "theta_max", "last demand"),
+}
+
+
+def estimated_values(samples: Sequence[Sample]) -> dict[str, float]:
+    """Estimate every parameter from log–log slopes of the samples: a start for sliders and fits.
+
+    An exponent that they do not give, as with a single size, takes its mean-field value.
+    """
+    sizes = np.array([sample.n_nodes for sample in samples], dtype=float)
+    centres = np.array([transition(sample).centres[0] for sample in samples])
+    late = [np.interp((transition(s).centres[0] + 1) / 2, s.p, s.mean("log_t")) for s in samples]
+
+    def measured(name: str, statistic: Callable[[Floats, Floats], Floats] = mean) -> Floats:
+        return np.array([statistic(np.ones((1, s.runs)), s.scalars[name])[0] for s in samples])
+
+    growing = {
+        "inverse_nu": (-1, measured("p_plus", spread)),
+        "beta_nu": (-1, measured("P_plus")),
+        "gamma_nu": (+1, measured("S_plus")),
+        "theta": (+1, measured("t_plus")),
+        "theta_minus": (+1, measured("t_plus")),
+        "theta_plus": (+1, np.exp(late)),
+    }
+    values = {"p_c": 0.5, **mean_field_values()}
+    for name, (sign, heights) in growing.items():
+        known = heights > 0
+        if known.sum() >= 2:
+            values[name] = sign * np.polyfit(np.log(sizes[known]), np.log(heights[known]), 1)[0]
+    known = np.isfinite(centres)
+    if known.sum() >= 2 and values["inverse_nu"] > 0.1:
+        values["p_c"] = np.polyfit(sizes[known] ** -values["inverse_nu"], centres[known], 1)[1]
+    elif known.any():
+        values["p_c"] = centres[known][-1]
+    return {name: float(np.clip(values[name], *PARAMETERS[name].bounds)) for name in PARAMETERS}
+
+
+def mean_field_values(budget: str = "", family: Family | None = None) -> dict[str, float]:
+    """Give the exponents of ordinary percolation on random graphs, and p_c where it is exact.
+
+    Examples
+    --------
+    >>> mean_field_values()["theta"]
+    2.0
+    """
+    values = {
+        name: MEAN_FIELD.get(parameter.quantity, exact(budget, parameter.quantity, family))
+        for name, parameter in PARAMETERS.items()
+    }
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def published_values(collapse: Collapse, family: Family | None) -> dict[str, float]:
+    """Give the paper's values for those of a view's parameters that it has for these graphs."""
+    values = {}
+    for name in collapse.parameters if collapse.samples else ():
+        budget, (_, _, quantity, method) = collapse.samples[0].budget, PARAMETERS[name]
+        if name == "inverse_nu" and collapse.variant == "own":
+            method = "event+ spread"  # with the drift taken out, 1/ν̄ is that of the width
+        if found := published(budget, quantity, method, family):
+            values[name] = found.value
+        elif (
+            budget in ("log", "cbrt")
+            and quantity in GROWING_BUDGET_THETAS
+            and published("inf", quantity, method, family)  # the paper's graphs
+        ):
+            values[name] = GROWING_BUDGET_THETAS[quantity]
+    return values
