@@ -1,0 +1,1 @@
+"""The dashboard: state and views on top of the spp library."""

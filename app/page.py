@@ -1,0 +1,196 @@
+"""The page: a header with the tabs, each built when first opened, and a drawer for guidance."""
+
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.document import Document
+
+from spp.paths import ASSETS
+
+from .shared import server, theme
+from .shared.browser import Browser, known_owner
+from .shared.help import help_page
+from .shared.layout import note, prose
+from .shared.visit import TABS, Visit
+
+TITLE = "Shortest-path percolation"
+WARMING = (
+    "Starting the engine. On a first start it has to be compiled, which can take a minute or two; "
+    "this page will go on by itself."
+)
+_CSS = (Path(__file__).parent / "shared" / "page.css").read_text(encoding="utf-8")
+_FRAME = {
+    "& .header": {"height": 48, "background": theme.HEADER, "color": "#fff", "boxShadow": "none"},
+    "& .MuiToolbar-root": {"minHeight": "48px !important", "margin": 0},
+    "& .main .MuiToolbar-root, & .contextbar .MuiToolbar-root": {"height": 48},
+    "& .header .logo": {"height": "30px !important"},
+    "& .header .title": {
+        "font": f"600 19px {theme.SERIF}",
+        "whiteSpace": "nowrap",
+        "@media (max-width: 1000px)": {"display": "none"},
+    },
+    # The Tour and Help buttons open the drawer.
+    "& .header [aria-label$='contextbar']": {"display": "none"},
+    "& .contextbar": {"padding": "4px 16px", "boxSizing": "border-box"},
+}
+_TAB_BAR = {
+    "& .MuiTab-root": {"color": "#c3cbdb", "fontSize": 15, "minWidth": 0, "padding": "0 14px"},
+    "& .MuiTab-root.Mui-selected": {"color": "#fff"},
+    "& .MuiTabs-indicator": {"height": 3},
+}
+
+
+def _tab_class(tab: str, part: str) -> Any:
+    return getattr(import_module(f".{tab}.{part}", __package__), tab.title() + part.title())
+
+
+def import_tabs() -> None:
+    """Import every tab ahead of its first visitor."""
+    for tab in TABS:
+        with suppress(ModuleNotFoundError):
+            _tab_class(tab, "view")
+
+
+class Dashboard:
+    """One visitor's page."""
+
+    def __init__(self, visit: Visit, document: Document, link: dict[str, str]) -> None:
+        self._visit, self._document = visit, document
+        self._connected = False
+        self._built: set[str] = set()
+        self._guides: dict[str, Any] = {}
+        self._browser = Browser(owner=visit.owner, width=0, height=0, margin=0)
+        self._slots = {
+            tab: pn.Column(
+                note(WARMING, "info", margin=24),
+                sizing_mode="stretch_width",
+                styles={"height": "calc(100vh - 48px)", "overflow-y": "auto"},
+            )
+            for tab in TABS
+        }
+        self._tab_bar = pmui.TabMenu(
+            items=[tab.title() for tab in TABS], color="secondary", variant="scrollable",
+            sx=_TAB_BAR, margin=(0, 0, 0, 16), sizing_mode="stretch_width", width=None,
+        )  # fmt: skip
+        self._drawer = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._follow(link)
+        self.page = self._frame()
+        self._tab_bar.param.watch(lambda event: visit.open(TABS[event.new]), "active")
+        self.page.param.watch(lambda event: setattr(visit, "dark", event.new), "dark_theme")
+        visit.param.watch(lambda _event: self._show_tab(), "tab")
+        self._show_tab()
+        visit.every(0.25, self._keep_up)
+
+    def _frame(self) -> pmui.Page:
+        buttons = [
+            pmui.Button(
+                label=name, icon=icon, variant="text", margin=(0, 2), align="center", sx={"color": "#fff"},
+                on_click=lambda _event, name=name: self._toggle_guide(name),
+            )
+            for name, icon in (("Tour", "school"), ("Help", "help_outline"))
+        ]  # fmt: skip
+        return pmui.Page(
+            title=TITLE,
+            logo=ASSETS / "logo.svg",
+            favicon=ASSETS / "logo.svg",
+            header=[self._tab_bar, *buttons, self._browser],
+            main=list(self._slots.values()),
+            contextbar=[self._drawer],
+            contextbar_variant="auto",
+            contextbar_width=320,
+            busy_indicator=None,
+            dark_theme=self._visit.dark,
+            theme_config=theme.MATERIAL,
+            sx=_FRAME,
+            raw_css=[_CSS],
+        )
+
+    def _follow(self, link: dict[str, str]) -> None:
+        visit = self._visit
+        values = {name: text for name, text in link.items() if not name.startswith("bokeh-")}
+        chosen = {}
+        for name, choices in (("tab", TABS), ("theme", ("light", "dark"))):
+            text = values.pop(name, choices[0])
+            chosen[name] = text.lower() if text.lower() in choices else choices[0]
+            if text.lower() not in choices:
+                visit.address.reject(name, text, f"it must be one of {', '.join(choices)}")
+        visit.dark = chosen["theme"] == "dark"
+        visit.open(chosen["tab"], **{name: values[name] for name in list(values)[:50]})
+
+    def _show_tab(self) -> None:
+        tab = self._visit.tab
+        self._tab_bar.active = TABS.index(tab)
+        for name, slot in self._slots.items():
+            slot.visible = name == tab
+        if tab not in self._built and server.warm.is_set():
+            self._built.add(tab)
+            state = _tab_class(tab, "state")(self._visit)
+            self._slots[tab].objects = [_tab_class(tab, "view")(state)]
+
+    def _toggle_guide(self, name: str) -> None:
+        if name not in self._guides:
+            guide = (
+                _tab_class("tour", "view")(self._visit) if name == "Tour" else prose(help_page())
+            )
+            self._guides[name] = pn.panel(guide)
+        already_shown = self.page.contextbar_open and self._guides[name] in self._drawer.objects
+        self._drawer.objects = [self._guides[name]]
+        self.page.contextbar_open = not already_shown
+
+    def _keep_up(self) -> None:
+        """Notice that the engine is warm, that values have changed, or that the visitor left."""
+        visit = self._visit
+        # Bokeh itself would wait up to half a minute before it ends a closed tab's work.
+        session = getattr(self._document.session_context, "session", None)
+        connected = session is not None and session.connection_count > 0
+        if self._connected and not connected:
+            visit.close()
+            return
+        self._connected = connected
+        if visit.tab not in self._built:
+            self._show_tab()
+            return
+        visit.address.report_unknown(visit.tab)
+        values = {"tab": visit.tab} | visit.address.values(visit.tab)
+        self._browser.query = urlencode(
+            values | ({"theme": "dark"} if visit.dark else {}), safe=","
+        )
+
+
+def _show_messages(visit: Visit) -> None:
+    area = pn.state.notifications
+
+    def show(level: str, text: str) -> None:
+        seconds = 12 if level in ("warning", "error") else 5
+        area.send(text[:1].upper() + text[1:], duration=1000 * seconds, type=level)
+
+    def begin() -> None:
+        for message in visit.messages:
+            show(*message)
+        visit.param.watch(lambda event: show(*event.new), "message")
+
+    pn.state.onload(begin)
+
+
+def serve_page() -> None:
+    """Build the page for the visitor who is loading it."""
+    pn.extension(
+        "mathjax",  # Bokeh's own bundle, served from here; tabs built later need it
+        respect_explicit_sizing=True,
+        notifications=True,
+        disconnect_notification="The connection to the server was lost. Reload the page.",
+    )
+    document = pn.state.curdoc
+    visit = Visit(document=document, owner=known_owner(pn.state.cookies))
+    link = {
+        name: texts[-1].decode(errors="replace") for name, texts in pn.state.session_args.items()
+    }
+    document.on_session_destroyed(lambda _context: visit.close())
+    dashboard = Dashboard(visit, document, link)
+    _show_messages(visit)
+    dashboard.page.servable(title=TITLE)

@@ -1,0 +1,1 @@
+"""What every tab builds on: the visit, the look, controls, plots and links."""

@@ -1,0 +1,124 @@
+"""Compact controls that explain themselves and show refusals in the page."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+import param
+
+from .values import BudgetText, assign
+from .visit import Visit
+
+__all__ = ["BudgetText", "button", "control", "download"]
+
+# Subclasses come before their bases.
+_KINDS = (
+    (param.Boolean, pmui.Switch),
+    (param.ListSelector, pmui.MultiChoice),
+    (param.Selector, pmui.Select),
+    (param.Range, pmui.RangeSlider),
+    (param.Integer, pmui.IntInput),
+    (param.Number, pmui.FloatInput),
+    (param.String, pmui.TextInput),
+)
+_FULL_WIDTH = {"sizing_mode": "stretch_width", "width": None, "margin": (5, 0)}
+
+
+def control(parameter: Any, kind: Any = None, **options: Any) -> Any:
+    """Return a widget tied both ways to a parameter of a state.
+
+    Unlike ``from_param``, a value that the state refuses is explained and taken back, where
+    Panel would clamp it silently or only log the error.
+    """
+    state, name = parameter.owner, parameter.name
+    kind = kind or next(widget for base, widget in _KINDS if isinstance(parameter, base))
+
+    def choices() -> dict[str, Any]:
+        if isinstance(parameter, param.Selector):
+            return {"options": parameter.get_range()}
+        if "show_value" in kind.param and parameter.bounds:  # a slider
+            return dict(zip(("start", "end"), parameter.get_soft_bounds(), strict=True))
+        return {}
+
+    defaults = {"label": parameter.label, "description": " ".join((parameter.doc or "").split())}
+    defaults["visual_size" if "visual_size" in kind.param else "size"] = "small"
+    if getattr(parameter, "step", None):
+        defaults["step"] = parameter.step
+    widget = kind(value=getattr(state, name), **(_FULL_WIDTH | defaults | choices() | options))
+    showing = False
+
+    def show(*_events: object) -> None:
+        nonlocal showing
+        was_showing, showing = showing, True
+        try:
+            current = {key: value for key, value in choices().items() if key not in options}
+            widget.param.update(value=getattr(state, name), **current)
+        finally:
+            showing = was_showing
+
+    def take(event: Any) -> None:
+        if showing or event.new == getattr(state, name):
+            return
+        try:
+            assign(state, name, event.new)
+        except ValueError as error:
+            state.visit.report(error)
+            state.visit.soon(show)  # Panel does not echo a change made while it takes one in
+
+    widget.param.watch(take, "value")
+    state.param.watch(show, name)
+    for attribute in ("objects", "bounds", "softbounds"):
+        if hasattr(parameter, attribute):
+            state.param.watch(show, name, what=attribute)
+    return widget
+
+
+def button(
+    visit: Visit,
+    label: Any,
+    action: Callable[[], object],
+    *,
+    help: str = "",
+    primary: bool = False,
+    **options: Any,
+) -> pmui.Button:
+    """Return a button; a ValueError from `action` becomes a message."""
+
+    def click(_event: object) -> None:
+        with visit.reporting():
+            action()
+
+    look = {"variant": "contained" if primary else "outlined", "color": "primary", "size": "small"}
+    return pmui.Button(
+        label=label, description=help, on_click=click, **(_FULL_WIDTH | look | options)
+    )
+
+
+def download(
+    visit: Visit,
+    label: str,
+    filename: Any,
+    make: Callable[[], str | bytes],
+    *,
+    help: str = "",
+    **options: Any,
+) -> pmui.FileDownload:
+    """Return a button that downloads what `make` returns when it is clicked."""
+
+    def content() -> io.BytesIO:
+        try:
+            made = make()
+        except ValueError as error:
+            visit.report(error)
+            raise
+        return io.BytesIO(made.encode() if isinstance(made, str) else made)
+
+    look = {"variant": "outlined", "color": "primary", "size": "small", "icon": "download"}
+    return pmui.FileDownload(
+        callback=content,
+        filename=filename,
+        label=label,
+        description=help,
+        **(_FULL_WIDTH | look | options),
+    )

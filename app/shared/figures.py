@@ -1,0 +1,93 @@
+"""Plots with one look and one set of tools. The page's theme colours their axes and text."""
+
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+from bokeh import plotting
+from bokeh.models import BoxZoomTool, CustomAction, CustomJS, PanTool, ResetTool, WheelZoomTool
+
+_SAVE = Path(__file__).with_name("save.js").read_text(encoding="utf-8")
+# The page's theme spaces legend entries widely, whatever the legend's own properties say.
+_TIGHT_LEGEND = ".bk-grid { gap: 0 10px !important; } .bk-label { font-size: 13px !important; }"
+_HAS_TOOLS = "spp-tools"
+
+
+def figure(
+    title: str,
+    x_label: str,
+    y_label: str,
+    *,
+    help: str = "",
+    height: int = 280,
+    x_log: bool = False,
+    y_log: bool = False,
+    **options: Any,
+) -> plotting.figure:
+    """Return an empty plot that zooms and saves. Labels between ``$$`` are TeX."""
+    axes = {
+        "x_axis_label": x_label,
+        "y_axis_label": y_label,
+        "x_axis_type": "log" if x_log else "linear",
+        "y_axis_type": "log" if y_log else "linear",
+    }
+    look = {"title": title, "height": height, "sizing_mode": "stretch_width", "tools": ""}
+    plot = plotting.figure(**(look | axes | options))
+    zoom = BoxZoomTool()
+    plot.add_tools(zoom, PanTool())
+    plot.toolbar.active_drag = zoom
+    _finish(plot, help)
+    return plot
+
+
+def network_figure(
+    title: str, *, help: str = "", height: int = 480, **options: Any
+) -> plotting.figure:
+    """Return a plot for drawing a network: no axes, equal scales, wheel zoom."""
+    bare = {"x_axis_type": None, "y_axis_type": None, "match_aspect": True, "tools": ""}
+    look = {"title": title, "height": height, "sizing_mode": "stretch_width"}
+    plot = plotting.figure(**(look | bare | options))
+    wheel = WheelZoomTool(zoom_on_axis=False)
+    plot.add_tools(PanTool(), wheel)
+    plot.toolbar.active_scroll = wheel
+    _finish(plot, help)
+    return plot
+
+
+def style_legend(plot: Any, location: str = "top_right") -> None:
+    """Make a plot's legend small; a click on an entry hides its curve."""
+    for legend in plot.legend:
+        legend.update(
+            location=location, click_policy="hide", padding=4, margin=6, label_height=12,
+            border_line_color=None, stylesheets=[_TIGHT_LEGEND],
+        )  # fmt: skip
+
+
+def holoviews_pane(content: Any, height: int = 280, *, help: str = "", **options: Any) -> Any:
+    """Show a HoloViews object, or a reference to one, with the look and tools of `figure`."""
+
+    def adopt(plot: Any, _element: object) -> None:
+        if _HAS_TOOLS not in plot.state.tags:
+            _finish(plot.state, help)
+
+    def dress(shown: Any) -> Any:
+        if shown is None:
+            return None
+        hooks = [*shown.opts.get("plot", backend="bokeh").kwargs.get("hooks", []), adopt]
+        return shown.opts(hooks=hooks, responsive=True, show_grid=True, backend="bokeh")
+
+    look = {"height": height, "sizing_mode": "stretch_width", "margin": 0, "linked_axes": False}
+    return pn.pane.HoloViews(pn.bind(dress, content), **(look | options))
+
+
+def _finish(plot: Any, explanation: str) -> None:
+    replaced = ("SaveTool", "ResetTool", "HelpTool")
+    plot.tools = [tool for tool in plot.tools if type(tool).__name__ not in replaced]
+    save = CustomAction(
+        description="Save", icon=".bk-tool-icon-save", callback=CustomJS(code=_SAVE)
+    )
+    plot.add_tools(ResetTool(), save)
+    if explanation:
+        plot.add_tools(CustomAction(description=explanation, icon=".bk-tool-icon-help"))
+    plot.update(toolbar_location="above", outline_line_color=None, tags=[*plot.tags, _HAS_TOOLS])
+    plot.toolbar.logo = None

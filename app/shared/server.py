@@ -1,0 +1,36 @@
+"""What all visitors share: the settings, the warm engine and an orderly end."""
+
+import threading
+from collections.abc import Callable
+
+from spp.settings import Settings
+
+SETTINGS = Settings.from_environment()
+
+warm = threading.Event()
+_closers: list[Callable[[], object]] = []
+
+
+def start(then: Callable[[], object]) -> None:
+    """Compile or load the kernels and call `then`, on a thread, so that pages can say so."""
+
+    def prepare() -> None:
+        try:
+            from spp.simulation import warm_up
+
+            warm_up()
+        finally:
+            warm.set()
+        then()
+
+    threading.Thread(target=prepare, name="warm-up", daemon=True).start()
+
+
+def on_shutdown(callback: Callable[[], object]) -> None:
+    """Call `callback` when the server ends."""
+    _closers.append(callback)
+
+
+def shut_down() -> None:
+    while _closers:
+        _closers.pop()()

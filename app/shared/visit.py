@@ -1,0 +1,138 @@
+"""One visitor's stay on the page: what they brought, and the work that ends when they leave."""
+
+import logging
+import secrets
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal
+
+import param
+from bokeh.document import Document
+
+from spp.settings import Settings
+
+from .address import Address
+from .server import SETTINGS
+from .work import Call, Job, Timer
+
+TABS = ("step", "live", "collapse", "exponents", "network")
+
+Level = Literal["info", "success", "warning", "error"]
+
+
+class Visit(param.Parameterized):
+    """Everything that tabs share for one page load, and nothing that other visitors can reach.
+
+    The server runs a visit's callbacks one at a time, under its document's lock. Other threads
+    get in only through `soon`. Without a document, as in tests, work is done at once.
+    """
+
+    tab = param.Selector(default=TABS[0], objects=TABS, doc="The open tab.")
+    dark = param.Boolean(False, doc="Whether the dark theme is on.")
+    network = param.Parameter(None, doc="The uploaded Graph.")
+    network_name = param.String("")
+    demand = param.Parameter(None, doc="The uploaded DemandTable or NodeWeights.")
+    demand_name = param.String("")
+    results = param.Parameter(None, doc="The Results of the open sweep.")
+    results_name = param.String("")
+    message = param.Parameter(None, doc="The latest (level, text) to show.")
+
+    def __init__(
+        self,
+        settings: Settings = SETTINGS,
+        document: Document | None = None,
+        owner: str | None = None,
+    ) -> None:
+        super().__init__()
+        self.settings = settings
+        self.owner = owner or secrets.token_hex(16)
+        self.address = Address(lambda text: self.tell(text, "warning"))
+        self.messages: deque[tuple[Level, str]] = deque(maxlen=20)
+        self.closed = False
+        self._document = document
+        self._jobs: list[Job] = []
+        self._closers: list[Call] = []
+
+    def open(self, tab: str, /, **values: object) -> None:
+        """Show a tab and set some of its values, as a link would."""
+        self.address.request(tab, values)
+        self.tab = tab
+
+    def tell(self, text: str, level: Level = "info") -> None:
+        """Show a short plain-text message."""
+        self.messages.append((level, text))
+        with param.discard_events(self):
+            self.message = None  # so that the same message can come twice
+        self.message = (level, text)
+
+    def report(self, error: Exception) -> None:
+        """Show a refusal as it is worded; log anything else, which may hold server details."""
+        if isinstance(error, ValueError):
+            self.tell(str(error), "error")
+        else:
+            logging.getLogger("spp").error("A visitor's work failed", exc_info=error)
+            self.tell(f"That failed ({type(error).__name__}); the server's log has more.", "error")
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Turn a ValueError into a message in the page."""
+        try:
+            yield
+        except ValueError as error:
+            self.report(error)
+
+    def every(self, seconds: float, callback: Call) -> Timer:
+        """Start calling `callback` in the page, until it is stopped or the visit ends."""
+        timer = Timer(self._document, seconds, callback)
+        self.on_close(timer.close)
+        timer.start()
+        return timer
+
+    def background(
+        self,
+        work: Callable[[threading.Event], Any],
+        done: Callable[[Any], object] | None = None,
+        failed: Callable[[Exception], object] | None = None,
+    ) -> Job:
+        """Run ``work(cancelled)`` on a thread, then `done` or `failed` in the page."""
+        job = Job(work, done, failed or self.report, self.soon)
+        self._jobs = [*(other for other in self._jobs if other.running), job]
+        if self.closed:
+            job.cancel()
+        if self._document is None:
+            job.run()
+        else:
+            threading.Thread(target=job.run, daemon=True).start()
+        return job
+
+    def soon(self, callback: Call) -> None:
+        """Run `callback` in the page. Safe from any thread."""
+        if self.closed:
+            return
+        if self._document is None:
+            callback()
+        else:
+            self._document.add_next_tick_callback(lambda: None if self.closed else callback())  # type: ignore[arg-type]
+
+    def on_close(self, callback: Call) -> None:
+        self._closers.append(callback)
+
+    def close(self) -> None:
+        """End all work, and let go of what the visitor brought."""
+        self.closed = True
+        while self._jobs:
+            self._jobs.pop().cancel()
+        while self._closers:
+            self._closers.pop()()
+        with param.discard_events(self):
+            self.network = self.demand = self.results = None
+
+
+class State(param.Parameterized):
+    """The base of a tab's state: parameters that can be set and tested without a browser."""
+
+    def __init__(self, visit: Visit, **params: Any) -> None:
+        super().__init__(**params)
+        self.visit = visit

@@ -1,0 +1,95 @@
+"""One dashboard and one Chromium for all browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+FIRST_PAGE_SECONDS = 300  # a first start compiles the engine
+QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+
+expect.set_options(timeout=30_000)
+
+
+class Server(NamedTuple):
+    url: str
+    log: Path
+    data_dir: Path
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("Browser tests need Chromium on PATH: on Debian, `apt-get install chromium`.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    served = Server(f"http://127.0.0.1:{port}/app", folder / "log.txt", folder / "data")
+    command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
+    command += ["--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}"]
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("SPP_")}
+    environment |= {"SPP_DATA_DIR": str(served.data_dir), "SPP_WORKERS": "2"}
+    with served.log.open("w") as log:
+        process = subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log)
+    try:
+        while "Bokeh app running" not in served.log.read_text():
+            assert process.poll() is None, served.log.read_text()
+            time.sleep(0.1)
+        yield served
+    finally:
+        process.terminate()
+        try:
+            process.wait(20)
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def open_page(chromium, server):
+    """Open the dashboard as a new visitor. Errors and outside requests fail the test."""
+    contexts, problems = [], []
+    log_start = len(server.log.read_text())
+
+    def only_local(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "127.0.0.1":
+            problems.append(f"outside request: {request.url}")
+
+    def open_page(query="", width=1280, height=720):
+        contexts.append(chromium.new_context(viewport={"width": width, "height": height}))
+        page = contexts[-1].new_page()
+        page.on("console", lambda entry: entry.type == "error" and problems.append(entry.text))
+        page.on("pageerror", lambda error: problems.append(error.stack or error.message))
+        page.on("request", only_local)
+        page.goto(f"{server.url}?{query}", timeout=1000 * FIRST_PAGE_SECONDS)
+        page.locator(".bk-Canvas:visible").first.wait_for(timeout=1000 * FIRST_PAGE_SECONDS)
+        page.locator("#loader").wait_for(state="hidden")
+        return page
+
+    yield open_page
+    seen = list(problems)
+    for context in contexts:
+        context.close()
+    log = server.log.read_text()[log_start:]
+    assert not seen
+    assert "Traceback" not in log, log
