@@ -1,15 +1,24 @@
 """Shortest-path percolation: exact, fast simulation and finite-size scaling."""
 
 from .demand import DemandTable, NodeWeights
+from .engine import ENGINE_VERSION
 from .graphs.generators import erdos_renyi, random_regular, scale_free, square_lattice
 from .graphs.graph import Graph
+from .graphs.readers import read_graph
+from .run import Run
+from .simulation import Simulation, simulate
 
 __all__ = [
+    "ENGINE_VERSION",
     "DemandTable",
     "Graph",
     "NodeWeights",
+    "Run",
+    "Simulation",
     "erdos_renyi",
     "random_regular",
+    "read_graph",
     "scale_free",
+    "simulate",
     "square_lattice",
 ]

@@ -11,9 +11,9 @@ from typing import IO, TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from spp.budget import Budget
-from spp.graphs.graph import Graph
-from spp.run import Run
+from ..budget import Budget
+from ..graphs.graph import Graph
+from ..run import Run
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -1,0 +1,174 @@
+"""From a network as its file states it to a `Graph`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ..graph import Graph
+from .identifiers import number_nodes, unique_labels
+from .nodes import node_names, numeric_columns, positions
+from .options import Column, Options
+from .parsed import Parsed
+from .table import Table
+from .text import mask, matches
+from .wording import counted, quoted
+
+_CASE_CHECK_NODES = 200_000
+
+
+def assemble(parsed: Parsed, options: Options) -> Graph:
+    """Number the nodes, apply the options, and say what was done."""
+    notes = list(parsed.notes)
+    ids, edges, rows = _number(parsed, options, notes)
+    if not len(edges):
+        raise ValueError("it has no edges")
+    options.check_nodes(len(ids))
+    labels, node_data = _describe_nodes(parsed.nodes, ids, rows)
+    points = positions(node_data, parsed.y_down)
+    if labels is not ids:
+        node_data["id"] = np.array(ids, dtype=np.int64 if isinstance(ids[0], int) else object)
+    _note_look_alikes(ids, notes)
+
+    values = {
+        name: _edge_values(parsed, column, option, labels, edges)
+        for name, option, column in [
+            ("weights", "weight", options.weight),
+            ("capacities", "capacity", options.capacity),
+        ]
+        if column is not None
+    }
+    if options.weight is None and _has_weights(parsed.edges):
+        notes.append("Every edge costs 1: the file's weights are costs only when asked for.")
+    one_way = np.broadcast_to(parsed.one_way is None or parsed.one_way, len(edges))
+    if options.directed and not one_way.all():
+        notes.append(f"Made two opposite arcs of {counted((~one_way).sum(), 'undirected edge')}.")
+        back = ~one_way & (edges[:, 0] != edges[:, 1])
+        edges = np.concatenate([edges, edges[back, ::-1]])
+        values = {name: np.concatenate([column, column[back]]) for name, column in values.items()}
+    elif not options.directed and parsed.one_way is not None and one_way.any():
+        notes.append(f"Ignored the directions of {counted(one_way.sum(), 'arc')}.")
+    return Graph.from_edges(
+        edges,
+        weights=values.get("weights"),
+        capacities=values.get("capacities"),
+        directed=options.directed,
+        labels=labels,
+        positions=points,
+        node_data=node_data,
+        notes=notes,
+    )
+
+
+def _has_weights(edges: Table) -> bool:
+    column = edges.named("weight")
+    return column is not None and not matches(edges.column(column)[:1000], r"^(1(\.0*)?)?$").all()
+
+
+def _number(
+    parsed: Parsed, options: Options, notes: list[str]
+) -> tuple[Sequence[Any], NDArray[np.int64], NDArray[np.int64]]:
+    """The nodes' ids, the edges by node index, and the node that each row of nodes describes."""
+    ends = [_filled(parsed.edges, end, "an edge lacks one of its ends") for end in parsed.ends]
+    nodes = parsed.nodes
+    keys = ends[0][:0] if nodes is None else _filled(nodes, 0, "a node has no id")
+    if parsed.declared is not None and _within(keys, parsed.declared):
+        start = parsed.declared.start
+        rows, *pair = (np.asarray(pc.cast(cells, pa.int64())) - start for cells in (keys, *ends))
+        return parsed.declared, np.column_stack(pair), rows
+    if parsed.declared is not None:
+        ends.append(pc.cast(pa.array(np.array(parsed.declared)), pa.large_string()))
+    ids, (rows, sources, targets, *_) = number_nodes([keys, *ends])
+    if nodes is not None and len(nodes):
+        listed = np.zeros(len(ids), bool)
+        listed[rows] = True
+        if len(sources) and not (listed[sources].any() or listed[targets].any()):
+            example = f"{quoted(ids[sources[0]])} and {quoted(ids[rows[0]])}"
+            raise ValueError(f"its edges and its nodes use different ids, such as {example}")
+        if not listed.all():
+            notes.append(
+                f"Added {counted((~listed).sum(), 'node')} that only the edges name, "
+                f"such as {quoted(ids[listed.argmin()])}."
+            )
+    return ids, np.column_stack([sources, targets]), rows
+
+
+def _filled(table: Table, index: int, problem: str) -> Any:
+    cells = table.column(index)
+    empty = mask(pc.equal(cells, ""))
+    if empty.any():
+        raise ValueError(f"on line {table.lines[empty.argmax()]}, {problem}")
+    return cells
+
+
+def _within(cells: Any, ids: range) -> bool:
+    try:
+        numbers = np.asarray(pc.cast(cells, pa.int64()))
+    except pa.ArrowInvalid:
+        return False
+    return bool(((numbers >= ids.start) & (numbers < ids.stop)).all())
+
+
+def _describe_nodes(
+    nodes: Table | None, ids: Sequence[Any], rows: NDArray[np.int64]
+) -> tuple[Sequence[Any], dict[str, Any]]:
+    """Labels (`ids` itself where the file has no others) and numeric columns, by node index."""
+    if nodes is None or not len(nodes):
+        return ids, {}
+    _, first = np.unique(rows, return_index=True)
+    if len(first) < len(rows):
+        again = np.setdiff1d(np.arange(len(rows)), first)[0]
+        before = (rows == rows[again]).argmax()
+        raise ValueError(
+            f"the node {quoted(ids[rows[again]])} is declared twice, on lines "
+            f"{nodes.lines[before]} and {nodes.lines[again]}; each node needs an id of its own"
+        )
+    node_data = {}
+    for name, values in numeric_columns(nodes).items():
+        node_data[name] = np.full(len(ids), np.nan)
+        node_data[name][rows] = values
+    given = node_names(nodes)
+    if given is None:
+        return ids, node_data
+    names = [""] * len(ids)
+    for node, name in zip(rows.tolist(), given.to_pylist(), strict=True):
+        names[node] = name
+    labels = unique_labels(ids, names)
+    return (ids if labels == list(ids) else labels), node_data
+
+
+def _note_look_alikes(ids: Sequence[Any], notes: list[str]) -> None:
+    if not isinstance(ids[0], str) or len(ids) > _CASE_CHECK_NODES:
+        return
+    seen: dict[str, str] = {}
+    for name in ids:
+        other = seen.setdefault(" ".join(name.casefold().split()), name)
+        if other != name:
+            notes.append(
+                f"Kept look-alike names apart, such as {quoted(other)} and {quoted(name)}."
+            )
+            return
+
+
+def _edge_values(
+    parsed: Parsed, column: Column, option: str, labels: Sequence[Any], edges: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    table = parsed.edges
+    index = table.find(column, option)
+    if index in parsed.ends:
+        raise ValueError(f"{option} cannot be {table.title(index)}, which holds an end of the edge")
+    values = table.numbers(index)
+    wrong = ~(np.isfinite(values) & (values > 0)) & (edges[:, 0] != edges[:, 1])
+    if wrong.any():
+        row = wrong.argmax()
+        source, target = (quoted(labels[node]) for node in edges[row])
+        cell = table.column(index)[row].as_py()
+        raise ValueError(
+            f"the edge from {source} to {target} on line {table.lines[row]} has "
+            f"{f'the {option} {quoted(cell)}' if cell else f'no {option}'}; "
+            f"a {option} must be a positive number"
+        )
+    return values

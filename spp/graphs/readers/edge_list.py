@@ -1,0 +1,165 @@
+"""Edge lists: CSV, TSV, worksheets, SNAP, KONECT, Network Repository, Netzschleuder, Gephi."""
+
+import re
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from .ends import check_first_two, stated_ends
+from .matrix import read_matrix, two_sided
+from .numbers import LOOKS_NUMERIC, is_number
+from .options import PICK_COLUMNS, Options
+from .parsed import Parsed
+from .sheet import Sheet
+from .size_line import take_size_line
+from .splitting import BLANKS
+from .table import Table, squash
+from .text import mask, matches, strings
+from .wording import counted, quoted
+
+_NO_NODE = ["", r"\N", "#N/A", "#REF!", "#VALUE!", "#NAME?"]
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+
+
+def read_edge_list(sheet: Sheet, options: Options) -> Parsed:
+    """The edges of a sheet whose header has been taken."""
+    konect = _KONECT.match(sheet.comments[0]) if sheet.comments else None
+    if not (konect or options.picked) and (matrix := read_matrix(sheet)):
+        return matrix
+    declared = None if sheet.names else take_size_line(sheet, options)
+    _name_row_numbers(sheet)
+    table = sheet.table()
+    stated = stated_ends(table, options)
+    ends = stated or (0, 1)
+    if not konect:
+        _check_widths(sheet, ends, options)
+        if not stated:
+            check_first_two(table)
+            if sheet.names:
+                sheet.notes.append(f"Took the ends from {table.title(0)} and {table.title(1)}.")
+    if len(table.names) < 2:
+        raise ValueError(f"an edge needs two columns, but line {table.lines[0]} has one")
+    if not sheet.names and ends == (0, 1) and len(table.names) > 2:
+        table = Table(
+            ["", "", "weight", *table.names[3:]], table.column, table.lines, table.decimal_comma
+        )
+    table = _without_other_rows(table, ends, bool(stated), options, sheet.notes)
+    parsed = Parsed("edge list", table, ends, declared=declared, notes=sheet.notes)
+    parsed.one_way = konect[1] == "asym" if konect else _directions(table, sheet.comments)
+    return two_sided(parsed) if konect and konect[1] == "bip" else parsed
+
+
+def _name_row_numbers(sheet: Sheet) -> None:
+    """R's write.table numbers the rows in a first column that the header leaves out."""
+    rows = sheet.rows
+    if sheet.names and (rows.widths == len(sheet.names) + 1).all() and len(rows) > 1:
+        head = rows[:1000].column(0).to_pylist()
+        if head == [str(number + 1) for number in range(len(head))] and _ends_follow(sheet):
+            sheet.names = ["", *sheet.names]
+
+
+def _ends_follow(sheet: Sheet) -> bool:
+    head = sheet.rows[:1000]
+    return not set(head.column(1).to_pylist()).isdisjoint(head.column(2).to_pylist())
+
+
+def _check_widths(sheet: Sheet, ends: tuple[int, int], options: Options) -> None:
+    """Refuse rows with a cell too many, where a name may have been split in two."""
+    rows = sheet.rows
+    widths = rows.written[rows.widths > 1]
+    if not len(widths) or not sheet.delimiter:
+        return
+    usual = len(sheet.names) or int(np.bincount(widths).argmax())
+    if sheet.delimiter == BLANKS:
+        usual = len(sheet.names) or int(widths.min())
+    long = rows[rows.widths > usual]
+    if not len(long):
+        return
+    numeric = [matches(long.column(i), f"^({LOOKS_NUMERIC})?$").all() for i in (*ends, usual)]
+    asks_values = options.weight is not None or options.capacity is not None
+    if sheet.names:  # Free text after numbered ends may hold the delimiter without harm.
+        harmless = numeric[0] and numeric[1] and not asks_values
+    else:  # A weight on some rows only. Whole numbers might instead be further neighbours.
+        is_weight = numeric[2] and not matches(long.column(usual), r"^\d+$").all()
+        harmless = (
+            long.width == usual + 1
+            and (is_weight or usual > 2)
+            and (numeric[2] or sheet.delimiter != BLANKS)
+        )
+        harmless |= numeric[0] and numeric[1] and not numeric[2]
+    what = f"line {long.lines[0]} ({quoted(' | '.join(long.row(0)))}) has {long.widths[0]} cells"
+    if options.picked:
+        sheet.notes.append(f"{counted(len(long), 'row')} longer than {usual} cells: {what}.")
+    elif not harmless:
+        raise ValueError(
+            f"{what} where {'the header has' if sheet.names else 'others have'} {usual}. Quote "
+            f"names that hold the delimiter, or read two columns as they are with {PICK_COLUMNS}"
+        )
+
+
+def _without_other_rows(
+    table: Table, ends: tuple[int, int], stated: bool, options: Options, notes: list[str]
+) -> Table:
+    """Drop rows that lack an end, repeat the header or hold totals, and query any other oddity."""
+    source, target = (table.column(end) for end in ends)
+    lacking = mask(pc.is_in(source, strings(_NO_NODE))) | mask(pc.is_in(target, strings(_NO_NODE)))
+    other = mask(pc.equal(source, table.names[ends[0]])) & ~lacking
+    other &= mask(pc.equal(target, table.names[ends[1]]))
+    if squash(source[-1].as_py()) in {"total", "totals", "sum", "grandtotal"}:
+        only_here = pc.sum(pc.equal(source, source[-1])).as_py() == 1
+        other[-1] |= only_here and (
+            lacking[-1] or (len(table) > 1 and is_number(source[-2].as_py()))
+        )
+        lacking[-1] &= not other[-1]
+    if lacking.any() and not stated:
+        raise ValueError(
+            f"line {table.lines[lacking.argmax()]} does not have two ends in its first two "
+            f"columns; choose the columns with {PICK_COLUMNS}, and such rows are skipped"
+        )
+    for rows, reason in ((lacking, "without two ends"), (other, "of totals or repeated header")):
+        if rows.any():
+            line = table.lines[rows.argmax()]
+            notes.append(f"Skipped {counted(rows.sum(), 'row')} {reason}, first on line {line}.")
+    keep = ~(lacking | other)
+    if not keep.any():
+        raise ValueError(
+            f"no row has both ends in {table.title(ends[0])} and {table.title(ends[1])}"
+        )
+    table = table.where(keep)
+    _check_words_among_ids(table, ends, options, notes)
+    return table
+
+
+def _check_words_among_ids(
+    table: Table, ends: tuple[int, int], options: Options, notes: list[str]
+) -> None:
+    """A footer or a row of units would pass for an edge between two nodes of its own."""
+    columns = [table.column(end) for end in ends]
+    words = [~mask(pc.ascii_is_decimal(column)) for column in columns]
+    odd = words[0] | words[1]
+    if not 0 < odd.sum() <= max(len(table) // 20, len(table) > 3):
+        return
+    pairs = list(zip(*(column.filter(odd)[:100].to_pylist() for column in columns), strict=True))
+    names = [name for pair in pairs for name in pair]
+    for line, pair in zip(table.lines[odd], pairs, strict=False):
+        if all(map(is_number, pair)):
+            continue
+        what = f"line {line} ({quoted(', '.join(pair))}) has words where other rows have numbers"
+        is_alone = all(names.count(name) == pair.count(name) for name in pair)
+        if is_alone and not options.picked and not any(map(is_number, pair)):
+            raise ValueError(f"{what}; remove it, or read it as an edge with {PICK_COLUMNS}")
+        notes.append(f"Read as an edge, though {what}.")
+        return
+
+
+def _directions(table: Table, comments: list[str]) -> NDArray[np.bool_] | bool | None:
+    """What Gephi's Type column or a comment like SNAP's says of directions."""
+    column = table.named("type")
+    if column is not None:
+        kinds = pc.utf8_lower(table.column(column))
+        if matches(kinds, "^(directed|undirected|mutual|)$").all():
+            return ~matches(kinds, "^[um]")
+    # SNAP calls some symmetric lists directed, but never a directed one undirected.
+    stated = re.search(r"\b(un)?directed\b", " ".join(comments[:5]), re.IGNORECASE)
+    return None if stated is None else not stated[1]

@@ -1,0 +1,94 @@
+"""Tables of nodes: their ids, names, coordinates and numeric columns."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from .formats import open_content
+from .options import Options
+from .sheet import Sheet
+from .table import Table, squash
+from .text import matches
+from .unpack import unpack
+
+_MAX_NUMERIC_COLUMNS = 64
+_MISSING = r"(?i)^(|na|n/a|nan|null|none|\\N|-)$"
+_AXES = [
+    (r"(node|stop)?(longitude|long|lon|lng)(deg)?", r"(node|stop)?(latitude|lat)(deg)?"),
+    (r"(node|pos|gps)?x(coord|coordinate)?", r"(node|pos|gps)?y(coord|coordinate)?"),
+]
+
+
+def read_node_table(data: bytes, options: Options) -> tuple[Table, list[str]]:
+    """A table with one row for each node and the id in its first column, and notes on it."""
+    sheet = open_content(unpack(data, options), options)
+    if not isinstance(sheet, Sheet):
+        raise ValueError(f"a table of nodes must be CSV, plain text or xlsx, not {sheet.format}")
+    sheet.take_header(options)
+    table = sheet.table()
+    if sheet.delimiter in ",;" and sheet.names and sheet.rows.width > len(sheet.names):
+        line = table.lines[(sheet.rows.widths > len(sheet.names)).argmax()]
+        raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+    key = table.named("id", "nodeid", "node", "index", "osmid")
+    if key is None:  # A data frame's own index comes first and has no name.
+        key = next((index for index, name in enumerate(table.names) if name), 0)
+    order = [key, *(index for index in range(len(table.names)) if index != key)]
+    names = [table.names[index] for index in order]
+    return replace(table, names=names, column=lambda i: table.column(order[i])), sheet.notes
+
+
+def node_names(nodes: Table) -> Any | None:
+    """The column of labels; or of names, where the ids are mere numbers."""
+    column = nodes.named("label", "nodelabel")
+    if column is None and matches(nodes.column(0), r"^n?\d+$").all():
+        column = nodes.named("name", "nodename")
+        if column is not None and pc.any(pc.equal(nodes.column(column), "")).as_py():
+            return None
+    return nodes.column(column) if column else None
+
+
+def numeric_columns(nodes: Table) -> dict[str, NDArray[np.float64]]:
+    """The columns that hold nothing but numbers and gaps."""
+    found = {}
+    for index, name in list(enumerate(nodes.names))[1:_MAX_NUMERIC_COLUMNS]:
+        cells = nodes.column(index)
+        if name == "_pos":  # Netzschleuder's layout, as "array([x, y])".
+            parts = pc.extract_regex(cells, r"\[\s*(?P<x>[^,\s]+)\s*,\s*(?P<y>[^\]\s]+)").flatten()
+            layout = Table.of(
+                {"x": parts[0].fill_null(""), "y": parts[1].fill_null("")}, nodes.lines
+            )
+            found |= {axis: layout.numbers(i) for i, axis in enumerate("xy") if axis not in found}
+            continue
+        try:
+            values = nodes.numbers(index)
+        except ValueError:  # Ambiguous numbers in a column that nobody has asked for.
+            continue
+        gaps = np.isnan(values)
+        is_numeric = not gaps.all() and matches(cells.filter(gaps), _MISSING).all()
+        if is_numeric and squash(name) not in ("id", "label"):
+            found[name or f"column {index}"] = values
+    return found
+
+
+def positions(columns: dict[str, NDArray[np.float64]], y_down: bool) -> NDArray[np.float64] | None:
+    """Longitude and latitude if there are any, else x and y."""
+    for patterns in _AXES:
+        axes = [
+            next(
+                (values for name, values in columns.items() if re.fullmatch(axis, squash(name))),
+                None,
+            )
+            for axis in patterns
+        ]
+        if axes[0] is not None and axes[1] is not None:
+            flip = -1 if y_down and patterns is _AXES[1] else 1
+            points = np.column_stack([axes[0], flip * axes[1]])
+            known = np.isfinite(points).all(axis=1)
+            points[~known] = np.nan
+            if known.any() and np.ptp(points[known], axis=0).any():  # Not all on one spot.
+                return points
+    return None

@@ -1,0 +1,182 @@
+"""Rows of text cells, and the table of named columns that every format is read into."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from .numbers import parse_numbers
+from .options import MAX_COLUMNS, Column
+from .text import strings
+from .wording import listed, quoted
+
+
+def squash(name: str) -> str:
+    """A column name without its case, padding and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of text, made on demand, with the line that each row came from.
+
+    A name is empty where the file gives none. An empty cell is "", never null.
+    """
+
+    names: Sequence[str]
+    column: Callable[[int], Any]
+    lines: NDArray[np.int64]
+    decimal_comma: bool = False
+
+    @classmethod
+    def of(cls, columns: Mapping[str, Any], lines: NDArray[np.int64]) -> "Table":
+        arrays = [pc.cast(values, pa.large_string()) for values in columns.values()]
+        return cls(list(columns), arrays.__getitem__, lines)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def where(self, keep: NDArray[np.bool_]) -> "Table":
+        if keep.all():
+            return self
+        return replace(self, column=lambda i: self.column(i).filter(keep), lines=self.lines[keep])
+
+    def title(self, index: int) -> str:
+        return f"column {quoted(self.names[index]) if self.names[index] else index}"
+
+    def named(self, *candidates: str) -> int | None:
+        """The column with the first of these squashed names that occurs."""
+        squashed = [squash(name) for name in self.names]
+        return next((squashed.index(name) for name in candidates if name in squashed), None)
+
+    def find(self, column: Column, option: str) -> int:
+        """The index of the column that the caller chose for `option`."""
+        if isinstance(column, bool) or not isinstance(column, str | Integral):
+            raise ValueError(f"{option} takes a column's name or index, not {column!r}")
+        if isinstance(column, str) and column:
+            key = squash(column)
+            found = [i for i, name in enumerate(self.names) if name == column]
+            found = found or [i for i, name in enumerate(self.names) if key == squash(name) != ""]
+            if len(found) > 1:
+                raise ValueError(f"columns {found} are all called {quoted(column)}; give an index")
+            if found:
+                return found[0]
+        text = str(column).strip()
+        if text.isdecimal() and int(text) < len(self.names):
+            return int(text)
+        known = listed(self.names) if any(self.names) else "unnamed"
+        raise ValueError(
+            f"{option}={quoted(column) if isinstance(column, str) else column} is not a column; "
+            f"the columns are {known}, with indices 0 to {len(self.names) - 1}"
+        )
+
+    def numbers(self, index: int) -> NDArray[np.float64]:
+        """A column as floats, NaN where a cell is no number."""
+        return parse_numbers(self.column(index), self.lines, self.decimal_comma)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows of trimmed cells that may differ in length, stored end to end.
+
+    `widths` leaves out the empty cells that end a row, once `trimmed`; `written` counts them.
+    """
+
+    cells: Any
+    starts: NDArray[np.int64]
+    widths: NDArray[np.int64]
+    written: NDArray[np.int64]
+    lines: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, lists: Any, lines: NDArray[np.int64]) -> "Rows":
+        """From an Arrow array of lists of text."""
+        offsets = np.asarray(lists.offsets, np.int64)
+        cells = pc.utf8_trim_whitespace(lists.values)
+        widths = np.diff(offsets)
+        return cls(cells, offsets[:-1], widths, widths, lines)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, which: Any) -> "Rows":
+        parts = (self.starts, self.widths, self.written, self.lines)
+        return Rows(self.cells, *(part[which] for part in parts))
+
+    @cached_property
+    def width(self) -> int:
+        width = int(self.widths.max(initial=0))
+        if width > MAX_COLUMNS:
+            line = self.lines[self.widths.argmax()]
+            raise ValueError(f"line {line} has more cells than the limit of {MAX_COLUMNS:,}")
+        return width
+
+    def trimmed(self) -> "Rows":
+        """Without the empty cells that end a row, and without rows that have no others."""
+        filled = np.asarray(pc.binary_length(self.cells)) > 0
+        if filled.all():
+            return self
+        after_last = np.maximum.accumulate(np.where(filled, np.arange(1, len(filled) + 1), 0))
+        widths = after_last[self.starts + self.widths - 1] - self.starts
+        return replace(self, widths=widths)[(widths > 0) & (self.widths > 0)]
+
+    def row(self, index: int) -> list[str]:
+        return list(self.cells.slice(self.starts[index], self.widths[index]).to_pylist())
+
+    def column(self, index: int) -> Any:
+        absent = self.widths <= index
+        if not absent.any():
+            return self.cells.take(self.starts + index)
+        return self.cells.take(pa.array(self.starts + index, mask=absent)).fill_null("")
+
+    def flatten(self, skip: int = 0) -> tuple[Any, NDArray[np.int64], NDArray[np.int64]]:
+        """Every cell past the first `skip` of its row, with its row and its place among those."""
+        widths = np.maximum(self.widths - skip, 0)
+        rows = np.repeat(np.arange(len(self)), widths)
+        places = np.arange(len(rows)) - (np.cumsum(widths) - widths)[rows]
+        return self.cells.take(self.starts[rows] + skip + places), rows, places
+
+    def table(self, names: Sequence[str] = (), decimal_comma: bool = False) -> Table:
+        padded = [*names, *[""] * (self.width - len(names))]
+        return Table(padded, self.column, self.lines, decimal_comma)
+
+
+class Records:
+    """Collects the attributes of nodes or edges, one element at a time."""
+
+    def __init__(self, *first: str) -> None:
+        self._columns: dict[str, dict[int, str]] = {name: {} for name in first}
+        self._lines: list[int] = []
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def add(self, line: int, attributes: Iterable[tuple[str, str]] = ()) -> int:
+        """Start a record and return its row."""
+        row = len(self._lines)
+        self._lines.append(line)
+        for name, value in attributes:
+            self.set(row, name, value)
+        return row
+
+    def set(self, row: int, name: str, value: str) -> None:
+        """Give an attribute its value, unless it has one."""
+        self._columns.setdefault(name, {}).setdefault(row, value)
+
+    def table(self, defaults: Mapping[str, str] | None = None) -> Table:
+        defaults = defaults or {}
+        names = list({**self._columns, **defaults})[:MAX_COLUMNS]
+
+        def column(index: int) -> Any:
+            values, default = self._columns.get(names[index], {}), defaults.get(names[index], "")
+            return pc.utf8_trim_whitespace(
+                strings([values.get(row, default) for row in range(len(self))])
+            )
+
+        return Table(names, column, np.array(self._lines, np.int64))

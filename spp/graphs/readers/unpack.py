@@ -1,0 +1,111 @@
+"""Compressed files and archives, recognised by content and opened within the size limit."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from .options import Options
+from .wording import about, listed, quoted
+
+_STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd": lambda file: pa.CompressedInputStream(file, "zstd"),
+}
+_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_MAX_LAYERS = 3
+_MAX_MEMBERS = 1000
+# What Network Repository, KONECT, Netzschleuder and macOS pack beside the network.
+_BY_THE_WAY = re.compile(r"(\.|readme|licen[cs]e|meta\.|ent\.|rel\.|gprops\.)|.*\.html?$", re.I)
+
+
+class Unpacked(NamedTuple):
+    data: bytes
+    is_workbook: bool = False
+    node_table: bytes | None = None
+    notes: tuple[str, ...] = ()
+
+
+def load(path: str | os.PathLike[str], options: Options) -> bytes:
+    """The bytes of a file, or of a pipe, up to the limit."""
+    with about(path), Path(path).open("rb") as file:
+        options.check_bytes(os.fstat(file.fileno()).st_size)
+        return _read(file, options)
+
+
+def unpack(data: bytes, options: Options) -> Unpacked:
+    """Peel compression and archives off `data`."""
+    options.check_bytes(len(data))
+    found = Unpacked(data)
+    for _ in range(_MAX_LAYERS + 1):
+        with _damage_refused():
+            inner = _peel(found, options)
+        if inner is found or inner.is_workbook:
+            return inner
+        found = inner
+    raise ValueError(f"it is packed more than {_MAX_LAYERS} times over")
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except (*_DAMAGE, tarfile.TarError, OverflowError) as error:
+        raise ValueError(f"it is compressed, but damaged or cut short ({error})") from error
+
+
+def _peel(found: Unpacked, options: Options) -> Unpacked:
+    file = io.BytesIO(found.data)
+    for magic, opener in _STREAMS.items():
+        if re.match(magic, found.data):
+            with opener(file) as stream:
+                return found._replace(data=_read(stream, options))
+    if found.data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(file) as archive:
+            options.check_bytes(sum(member.file_size for member in archive.infolist()))
+            names = [name for name in archive.namelist() if not name.endswith("/")]
+            if "[Content_Types].xml" in names:
+                return found._replace(is_workbook=True)
+            return _pick_member(names, archive.open, options)
+    if found.data[257:262] == b"ustar" and b"\0" in found.data[:257]:
+        with tarfile.open(fileobj=file, mode="r:") as tar:
+            members = zip(range(_MAX_MEMBERS), tar, strict=False)
+            names = [member.name for _, member in members if member.isfile()]
+            return _pick_member(names, tar.extractfile, options)
+    return found
+
+
+def _pick_member(names: list[str], opener: Callable[[str], Any], options: Options) -> Unpacked:
+    wanted = {name: name.rpartition("/")[2].lower() for name in names}
+    wanted = {name: base for name, base in wanted.items() if not _BY_THE_WAY.match(base)}
+    nodes = [name for name, base in wanted.items() if base == "nodes.csv"]
+    networks = [name for name in wanted if name not in nodes]
+    if len(networks) != 1:
+        held = listed(names) or "nothing"
+        raise ValueError(f"it is an archive of {held}; unpack it and give the network's own file")
+    return Unpacked(
+        _read(opener(networks[0]), options),
+        node_table=_read(opener(nodes[0]), options) if nodes else None,
+        notes=(f"Read {' with '.join(map(quoted, networks + nodes[:1]))} from the archive.",),
+    )
+
+
+def _read(stream: Any, options: Options) -> bytes:
+    buffer = io.BytesIO()
+    while chunk := stream.read(1 << 22):
+        options.check_bytes(buffer.tell() + len(chunk))
+        buffer.write(chunk)
+    return buffer.getvalue()

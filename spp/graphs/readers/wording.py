@@ -1,0 +1,28 @@
+"""Small pieces of the readers' messages and notes."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+def quoted(text: object) -> str:
+    """A piece of the user's file, short and on one line."""
+    plain = str(text)
+    return repr(plain if len(plain) <= 40 else plain[:39] + "…")
+
+
+def listed(names: Iterable[object]) -> str:
+    shown = list(names)
+    return ", ".join(map(quoted, shown[:12])) + (", …" if len(shown) > 12 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def about(name: object) -> Iterator[None]:
+    """Name the file in any refusal, and keep the refusal on one line."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"Cannot read {name}: {' '.join(str(error).splitlines())}") from error
