@@ -1,0 +1,1 @@
+"""Launching, following and reopening sweeps; the tabs that show results embed it."""

@@ -1,0 +1,120 @@
+"""The server's one pool, and the operator's limits on what visitors put into it."""
+
+import threading
+from pathlib import Path
+
+from spp.settings import Settings
+from spp.sweep import Plan
+from spp.sweep.pool import Pool
+from spp.sweep.store import expected_bytes, read_contents, remove
+from spp.sweep.sweep import Sweep
+
+from ..shared.server import on_shutdown
+from .shelf import Entry, Shelf
+
+MEGABYTE = 10**6
+MAX_SWEEPS_EACH = 3
+
+
+class Service:
+    """Runs visitors' sweeps. They belong to the server, so they outlive the tab that asked."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.shelf = Shelf(settings.data_dir)
+        self._settings = settings
+        self._pool: Pool | None = None
+        self._sweeps: dict[Path, Sweep] = {}
+        self._lock = threading.Lock()
+
+    def sweep_at(self, path: Path) -> Sweep | None:
+        """The sweep that is writing to a store, or that last did and failed."""
+        return self._sweeps.get(path)
+
+    def start(self, owner: str, plan: Plan) -> Sweep:
+        with self._lock:
+            self._admit(owner, plan, None)
+            return self._submit(owner, plan, self.shelf.new_path(owner))
+
+    def resume(self, owner: str, entry: Entry, more: Plan | None = None) -> Sweep:
+        """Finish a saved sweep, adding the runs of another plan if one is given."""
+        self._check_owner(owner, entry, "resume")
+        plan = read_contents(entry.path).plan
+        if more is not None:
+            plan = more.with_cells(plan.cells, more.cells)
+        with self._lock:
+            if any(sweep.path == entry.path for sweep in self._active()):
+                raise ValueError("This sweep is running already.")
+            self._admit(owner, plan, entry)
+            return self._submit(owner, plan, entry.path)
+
+    def cancel(self, owner: str, entry: Entry) -> None:
+        self._check_owner(owner, entry, "cancel")
+        if sweep := self.sweep_at(entry.path):
+            sweep.cancel()
+            sweep.wait()
+
+    def delete(self, owner: str, entry: Entry) -> None:
+        self._check_owner(owner, entry, "delete")
+        self.cancel(owner, entry)
+        with self._lock:
+            remove(entry.path)
+            self._sweeps.pop(entry.path, None)
+
+    def close(self) -> None:
+        with self._lock:
+            if self._pool is not None:
+                self._pool.close()
+            self._pool = None
+
+    def _check_owner(self, owner: str, entry: Entry, action: str) -> None:
+        if entry.path.parent != self.shelf.home(owner):
+            raise ValueError(f"Only the visitor who started a sweep can {action} it.")
+
+    def _active(self) -> list[Sweep]:
+        return [sweep for sweep in self._sweeps.values() if sweep.progress.state == "running"]
+
+    def _admit(self, owner: str, plan: Plan, resumed: Entry | None) -> None:
+        settings, active = self._settings, self._active()
+        settings.check_size(plan.sizes[-1], plan.expected_edges(plan.sizes[-1]))
+        if sum(sweep.owner == owner for sweep in active) >= MAX_SWEEPS_EACH:
+            raise ValueError(
+                f"You have {MAX_SWEEPS_EACH} sweeps running: cancel one, or wait for it to finish."
+            )
+        asked = plan.total_runs - (resumed.runs_done if resumed else 0)
+        queued = sum(sweep.progress.runs_planned - sweep.progress.runs_done for sweep in active)
+        if asked + queued > settings.max_queued_runs:
+            raise ValueError(
+                f"{asked:,} runs, with {queued:,} already waiting, is past this server's limit "
+                f"of {settings.max_queued_runs:,} queued runs."
+            )
+        taken = self.shelf.sizes()
+        for sweep in active:  # A running sweep has reserved what it will grow to.
+            taken[sweep.path] = max(taken.get(sweep.path, 0), expected_bytes(sweep.plan))
+        used = sum(size for path, size in taken.items() if not resumed or path != resumed.path)
+        if used + expected_bytes(plan) > settings.max_disk_mb * MEGABYTE:
+            raise ValueError(
+                f"This sweep needs about {expected_bytes(plan) / MEGABYTE:,.1f} MB of disk, and "
+                f"{used / MEGABYTE:,.1f} of this server's {settings.max_disk_mb:,} MB are taken. "
+                "Delete a saved sweep, or ask for less."
+            )
+
+    def _submit(self, owner: str, plan: Plan, path: Path) -> Sweep:
+        if self._pool is None:
+            self._pool = Pool(self._settings.workers, self._settings.scheduler)
+        sweep = self._pool.submit(plan, path, owner)
+        kept = {at: old for at, old in self._sweeps.items() if old.error or not old.wait(0)}
+        self._sweeps = kept | {path: sweep}
+        return sweep
+
+
+_services: dict[Settings, Service] = {}
+_lock = threading.Lock()
+
+
+def service_for(settings: Settings) -> Service:
+    """The one service of the server with these settings."""
+    with _lock:
+        if settings not in _services:
+            _services[settings] = Service(settings)
+            on_shutdown(_services[settings].close)
+        return _services[settings]

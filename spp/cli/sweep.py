@@ -1,0 +1,109 @@
+"""`spp sweep`: many runs into a store."""
+
+import signal
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+from tqdm import tqdm
+
+from ..exports.atomic import replacing
+from ..exports.tables import write_csv
+from ..graphs.families import Family
+from ..sweep import Plan, Progress, Results, run_sweep
+from ..sweep.store import read_contents
+from .options import family_options, reading_options
+
+_FAMILY_OPTIONS = ("sizes", "family", "mean_degree", "exponent", "min_degree")
+_FILE_OPTIONS = ("source", "target", "weight", "capacity", "directed")
+_PLAN_OPTIONS = ("budgets", "runs", "seed", *_FAMILY_OPTIONS, *_FILE_OPTIONS)
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("sweep")
+@click.argument("file", required=False, type=_FILE)
+@click.option("--sizes", help="Numbers of nodes: 2^10..2^14 doubles; commas separate.")
+@click.option("--budgets", default="inf", show_default=True, help="Such as 1,2,log,cbrt,inf.")
+@click.option(
+    "--runs",
+    default="100",
+    show_default=True,
+    help="For each budget and size: one number, one for each size, or a taper such as 4000..100.",
+)
+@click.option("--seed", type=int, default=1, show_default=True, help="Fixes every run.")
+@click.option("--out", required=True, type=_FILE, help="The store to create, resume or extend.")
+@click.option("--workers", type=int, help="Jobs at a time.  [default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--csv", type=_FILE, help="Afterwards, write one row for each run to this file.")
+@click.option("--curves", type=_FILE, help="Afterwards, write the mean curves to this CSV file.")
+@family_options
+@reading_options
+def command(
+    file: Path | None,
+    sizes: str | None,
+    budgets: str,
+    runs: str,
+    seed: int,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+    csv: Path | None,
+    curves: Path | None,
+    family: Family,
+    reading: dict[str, Any],
+) -> None:
+    """Run many realisations on generated graphs (--sizes) or on the network in FILE.
+
+    The same command resumes after any interruption, and one with more runs, sizes or budgets
+    extends the store. With --out alone, everything that the store plans is finished.
+    """
+    if out.resolve() in [path.resolve() for path in (csv, curves) if path]:
+        raise ValueError(f"the CSV would overwrite the store {out}")
+    if file is not None:
+        from .. import read_graph
+
+        _refuse(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
+        network = read_graph(file, **reading)
+        plan = Plan(None, budgets, runs, seed, network=network, name=file.name)
+    elif sizes is not None:
+        _refuse(_FILE_OPTIONS, "needs a network FILE")
+        plan = Plan(sizes, budgets, runs, seed, family=family)
+    elif out.exists():
+        _refuse(_PLAN_OPTIONS, "needs --sizes or a network FILE")
+        plan = read_contents(out).plan
+    else:
+        raise ValueError(f"give --sizes or a network FILE; there is no sweep to resume in {out}")
+
+    results = _run(plan, out, workers, scheduler)
+    click.echo(f"{out} holds {results.runs:,} runs: {results.plan.describe()}")
+    for path, table in ((csv, results.to_frame), (curves, results.curves)):
+        if path is not None:
+            with replacing(path) as stream:
+                write_csv(table(), stream)
+
+
+def _refuse(names: tuple[str, ...], reason: str) -> None:
+    for name in names:
+        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
+            raise ValueError(f"--{name.replace('_', '-')} {reason}")
+
+
+def _run(plan: Plan, out: Path, workers: int | None, scheduler: str | None) -> Results:
+    layout = "{percentage:3.0f}%|{bar}| {elapsed}, {desc}"
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        # The delay keeps the bar out of a refusal, and a log gets a line a minute at most.
+        with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0) as bar:
+            bar.mininterval = 0.1 if bar.fp.isatty() else 60
+
+            def show(progress: Progress) -> None:
+                bar.set_description_str(progress.describe(), refresh=False)
+                bar.update(progress.fraction - bar.n)
+
+            return run_sweep(plan, out, workers=workers, scheduler=scheduler, progress=show)
+    except KeyboardInterrupt:
+        click.echo(f"Interrupted. Finished runs are in {out}; the same command resumes.", err=True)
+        raise SystemExit(130) from None
+    finally:
+        signal.signal(signal.SIGTERM, previous)

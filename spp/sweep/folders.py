@@ -1,0 +1,55 @@
+"""A folder tree of the authors' nine-column files, read as the results of a sweep."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from spp.budget import Budget
+from spp.exports.nine_columns import read_nine_columns
+from spp.graphs.families import Family
+from spp.run import Run
+from spp.sweep.plan import Cell, Plan
+from spp.sweep.results import Results, Sample
+from spp.sweep.samples import assemble
+from spp.sweep.summary import CLUSTERS, Tally, batch_size, grids_around, split_into_batches
+
+_FOLDERS = re.compile(r"/N(\d+)/k(\d+(?:\.\d+)?)/C([^/]+)/")
+
+
+def read_folder(folder: Path) -> Results:
+    """Summarise every ``N…/k…/C…/full_data_*.csv`` under a folder."""
+    files: dict[Cell, list[Path]] = defaultdict(list)
+    degrees = set()
+    for path in sorted(folder.absolute().rglob("full_data*.csv"), key=_by_number):
+        if match := _FOLDERS.search(path.as_posix()):
+            n_nodes, budget = int(match[1]), Budget.parse(match[3])
+            # No path is longer than N - 1, and the authors ask for C = N to mean unlimited.
+            label = "inf" if budget.limit(n_nodes) >= n_nodes - 1 else budget.label
+            files[Cell(label, n_nodes)].append(path)
+            degrees.add(float(match[2]))
+    if not files:
+        raise ValueError(f"{folder} holds no file laid out like N1024/k4/C3/full_data_0.csv")
+    if len(degrees) > 1:
+        found = ", ".join(f"k{degree:g}" for degree in sorted(degrees))
+        raise ValueError(f"{folder} mixes mean degrees ({found}): give a tree with only one")
+    plan = Plan(next(iter(files)).n_nodes, family=Family(mean_degree=degrees.pop()))
+    plan = plan.with_cells({cell: len(paths) for cell, paths in files.items()})
+    return Results(plan, None, [_summarise(cell, files[cell]) for cell in plan.cells])
+
+
+def _by_number(path: Path) -> tuple[Path, int, str]:
+    return path.parent, len(path.name), path.name
+
+
+def _summarise(cell: Cell, paths: list[Path]) -> Sample:
+    size, grids, tallies = batch_size(len(paths)), None, []
+    for runs in split_into_batches(range(len(paths)), size):
+        for number in runs:
+            run = read_nine_columns(paths[number], cell.n_nodes, cell.budget)
+            run = Run.from_removals(run.graph, run.edges, run.t, run.budget, CLUSTERS)
+            grids = grids or grids_around(run)
+            if number == runs.start:
+                tallies.append(Tally.blank(runs, grids))
+            tallies[-1].add(number, run, grids)
+    assert grids is not None
+    return assemble(cell, grids, tallies, size)

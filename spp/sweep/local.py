@@ -1,0 +1,123 @@
+"""Worker processes on this machine."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import loky
+import psutil
+
+from spp.checks import whole_number
+from spp.sweep.plan import Plan
+from spp.sweep.worker import Job, Outcome, work
+
+MAX_WORKERS = 1024
+INTERPRETER_BYTES = 200 * 2**20
+MEMORY_SHARE = 0.85
+IDLE_SECONDS = 300
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+# Idle BLAS threads would only compete with the other workers.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def _new_executor() -> loky.ProcessPoolExecutor:
+    return loky.ProcessPoolExecutor(
+        1,
+        timeout=IDLE_SECONDS,
+        initializer=_follow_parent,
+        initargs=(os.getpid(),),
+        env=_ONE_THREAD,
+    )
+
+
+@dataclass(eq=False)
+class _Worker:
+    """One process in an executor of its own, so that it can die or be killed alone."""
+
+    executor: loky.ProcessPoolExecutor = field(default_factory=_new_executor)
+    future: Future[Outcome] | None = None
+    memory: int = 0
+
+    @property
+    def busy(self) -> bool:
+        return self.future is not None and not self.future.done()
+
+
+class LocalWorkers:
+    """`count` processes, and as many again for urgent jobs, within a budget of memory."""
+
+    def __init__(self, count: int | None, memory: int | None) -> None:
+        count = loky.cpu_count() if count is None else count
+        self._count = whole_number("workers", count, 1, MAX_WORKERS)
+        self._memory = int(MEMORY_SHARE * _free_memory()) if memory is None else memory
+        self._workers: list[_Worker] = []
+
+    def check(self, plan: Plan) -> None:
+        check_memory(plan, self._memory)
+
+    def start(self, job: Job, urgent: bool) -> Future[Outcome] | None:
+        busy = [worker for worker in self._workers if worker.busy]
+        memory = job.memory + INTERPRETER_BYTES
+        if len(busy) >= self._count * (2 if urgent else 1):
+            return None
+        if memory + sum(worker.memory for worker in busy) > self._memory:
+            return None
+        worker = next((worker for worker in self._workers if worker not in busy), None)
+        if worker is None:
+            self._workers.append(worker := _Worker())
+        try:
+            worker.future, worker.memory = worker.executor.submit(work, job), memory
+        except BrokenExecutor:
+            self._kill(worker)
+            return self.start(job, urgent)
+        return worker.future
+
+    def stop(self, future: Future[Outcome]) -> None:
+        for worker in [w for w in self._workers if w.future is future and w.busy]:
+            self._kill(worker)
+
+    def close(self) -> None:
+        for worker in list(self._workers):
+            self._kill(worker)
+
+    def _kill(self, worker: _Worker) -> None:
+        self._workers.remove(worker)
+        worker.executor.shutdown(kill_workers=True)
+
+
+def check_memory(plan: Plan, available: int) -> None:
+    """Refuse a plan whose largest run needs more bytes than are available."""
+    largest = plan.sizes[-1]
+    needed = plan.memory(largest) + INTERPRETER_BYTES
+    if needed > available:
+        raise ValueError(
+            f"one run at N = {largest:,} needs about {needed / 2**30:.1f} GB of memory, "
+            f"but the workers have {available / 2**30:.1f} GB"
+        )
+
+
+def _free_memory() -> int:
+    limits = [int(psutil.virtual_memory().available)]
+    for name in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # Absent, or "max".
+            limits.append(int(Path(name).read_text()))
+    return min(limits)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and exit when it dies, even of SIGKILL."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.25)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,77 @@
+"""Which runs of a plan come next, and how long the rest will take."""
+
+from spp.sweep.plan import Cell, Plan
+from spp.sweep.store import Contents
+from spp.sweep.summary import batch_size
+from spp.sweep.worker import Job, Outcome
+
+# Long enough to hide the hand-over, short enough to take turns and to lose little in a crash.
+JOB_SECONDS = 0.5
+GROWTH = 1.25  # A run's time grows about as this power of N.
+
+
+class Schedule:
+    """The runs of a plan that its store lacks, handed out smallest size first."""
+
+    def __init__(self, plan: Plan, stored: Contents) -> None:
+        self._plan = plan
+        self._batch_sizes = {cell: batch_size(stored.plan.cells[cell]) for cell in plan.cells}
+        self._grids = dict(stored.grids)
+        self._waiting = {cell: _gaps(stored.done[cell], runs) for cell, runs in plan.cells.items()}
+        self._left = {cell: sum(map(len, gaps)) for cell, gaps in self._waiting.items()}
+        self._seconds_per_run: dict[Cell, float] = {}
+
+    @property
+    def runs_left(self) -> int:
+        return sum(self._left.values())
+
+    @property
+    def fraction(self) -> float:
+        """The share of the work that is done, counting a large run for more than a small one."""
+        whole = sum(runs * cell.n_nodes**GROWTH for cell, runs in self._plan.cells.items())
+        left = sum(runs * cell.n_nodes**GROWTH for cell, runs in self._left.items())
+        return float(1 - left / whole)
+
+    def peek(self) -> Job | None:
+        """Return the job that should start next, if any can."""
+        for cell, gaps in self._waiting.items():
+            # The other runs of a cell wait for the grids that run 0 lays.
+            if gaps and (cell in self._grids or gaps[0].start == 0):
+                count = int(JOB_SECONDS / self._seconds_per_run.get(cell, JOB_SECONDS))
+                runs = gaps[0][: max(count, 1)]
+                return Job(self._plan, cell, runs, self._batch_sizes[cell], self._grids.get(cell))
+        return None
+
+    def take(self, job: Job) -> None:
+        """Note that the job from `peek` has started."""
+        gaps = self._waiting[job.cell]
+        gaps[0] = gaps[0][len(job.runs) :]
+        if not gaps[0]:
+            del gaps[0]
+
+    def give_back(self, job: Job) -> None:
+        self._waiting[job.cell].insert(0, job.runs)
+
+    def finish(self, job: Job, outcome: Outcome) -> None:
+        self._grids[job.cell] = outcome.grids
+        self._left[job.cell] -= len(job.runs)
+        self._seconds_per_run[job.cell] = outcome.seconds / len(job.runs)
+
+    def worker_seconds_left(self) -> float | None:
+        """Estimate what one worker would need; None until a run has been timed."""
+        if not self._seconds_per_run:
+            return None
+        return sum(runs * self._estimate(cell) for cell, runs in self._left.items() if runs)
+
+    def _estimate(self, cell: Cell) -> float:
+        nearest = min(
+            self._seconds_per_run,
+            key=lambda timed: (timed.budget != cell.budget, abs(timed.n_nodes - cell.n_nodes)),
+        )
+        return float(self._seconds_per_run[nearest] * (cell.n_nodes / nearest.n_nodes) ** GROWTH)
+
+
+def _gaps(done: list[range], runs: int) -> list[range]:
+    starts = [0, *(finished.stop for finished in done)]
+    stops = [*(min(finished.start, runs) for finished in done), runs]
+    return [range(start, stop) for start, stop in zip(starts, stops, strict=True) if start < stop]

@@ -1,0 +1,75 @@
+"""The work that a sweep hands to another process."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, field
+
+import spp
+from spp.simulation import Simulation
+from spp.sweep.grids import Grids
+from spp.sweep.plan import Cell, Plan
+from spp.sweep.summary import CLUSTERS, Tally, grids_around, split_into_batches
+
+CHECK_SECONDS = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Consecutive runs of one cell. The job that holds run 0 comes without grids and lays them."""
+
+    plan: Plan
+    cell: Cell
+    runs: range
+    batch_size: int
+    grids: Grids | None
+    engine_version: int = field(default_factory=lambda: spp.ENGINE_VERSION)
+
+    @property
+    def memory(self) -> int:
+        return self.plan.memory(self.cell.n_nodes)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A finished job: one tally for each batch that it touched."""
+
+    grids: Grids
+    tallies: list[Tally]
+    seconds: float
+    simulating_seconds: float  # drawing graphs, removing edges and finding clusters
+
+
+def work(job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
+    """Simulate and summarise a job's runs, giving up soon after `cancelled` turns true."""
+    if job.engine_version != spp.ENGINE_VERSION:
+        raise ValueError(
+            f"a worker has engine version {spp.ENGINE_VERSION}, not {job.engine_version}: "
+            "install the same spp on every machine"
+        )
+    started, simulating = time.perf_counter(), 0.0
+    grids, tallies = job.grids, []
+    for runs in split_into_batches(job.runs, job.batch_size):
+        for number in runs:
+            before = time.perf_counter()
+            run = _simulate(job, number, cancelled)
+            simulating += time.perf_counter() - before
+            grids = grids or grids_around(run)
+            if number == runs.start:
+                tallies.append(Tally.blank(runs, grids))
+            tallies[-1].add(number, run, grids)
+            del run  # Or two large runs would be held at once.
+    assert grids is not None
+    return Outcome(grids, tallies, time.perf_counter() - started, simulating)
+
+
+def _simulate(job: Job, number: int, cancelled: Callable[[], bool]) -> spp.Run:
+    graph, seed = job.plan.inputs(job.cell, number)
+    simulation = Simulation(
+        graph, job.cell.budget, seed=seed, demands=job.plan.demands, clusters=CLUSTERS
+    )
+    while not simulation.done:
+        if cancelled():
+            raise CancelledError
+        simulation.advance(CHECK_SECONDS)
+    return simulation.run()

@@ -1,0 +1,57 @@
+"""Sweeps without processes, and ways to watch the ones that have them."""
+
+import dataclasses
+import time
+
+import numpy as np
+import psutil
+
+from spp.sweep import load
+from spp.sweep.schedule import Schedule
+from spp.sweep.store import Writer
+from spp.sweep.worker import work
+
+
+def compute(plan, path, job_runs=1000, shuffle=None):
+    """Fill a store in this process, in jobs of so many runs, saved in any order."""
+    writer = Writer(path, plan)
+    schedule, finished = Schedule(plan, writer.contents), []
+    while job := schedule.peek():
+        job = dataclasses.replace(job, runs=job.runs[:job_runs])
+        schedule.take(job)
+        schedule.finish(job, outcome := work(job))
+        finished.append((job.cell, outcome.grids, outcome.tallies))
+    if shuffle is not None:
+        shuffle(finished)
+    for saved in finished:
+        writer.add(*saved)
+    writer.close(compact=True)
+    return load(path)
+
+
+def assert_same(results, expected):
+    assert results.plan.cells == expected.plan.cells
+    assert results.runs == expected.plan.total_runs
+    for sample, other in zip(results.samples, expected.samples, strict=True):
+        np.testing.assert_equal(dataclasses.asdict(sample), dataclasses.asdict(other))
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def workers_of(pid=None):
+    """The pool's processes below a process that the test started, or below the test."""
+    children = filter(is_alive, psutil.Process(pid).children())
+    return [child for child in children if "popen_loky" in " ".join(child.cmdline())]
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
