@@ -1,0 +1,120 @@
+"""What there is to see of one demand. The engine decides its fate; this only describes it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from ..engine.general.dijkstra import TIE_TOLERANCE
+from ..graphs.graph import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Demand number `t`, on the network as it stood just before.
+
+    Attributes
+    ----------
+    origin, destination : int
+        Node indices.
+    distances, parents : (N,) array
+        Each node's distance from the origin (inf when cut off), and the node before it on one
+        shortest path.
+    n_paths : int
+        The exact number of shortest paths, whether or not the budget covers them.
+    tied : array
+        The rows of `graph.edges` that lie on any of them.
+    path, used : array
+        The nodes and the edge rows of the path taken; empty when the demand was refused.
+    """
+
+    t: int
+    origin: int
+    destination: int
+    distances: np.ndarray
+    parents: np.ndarray
+    n_paths: int
+    tied: np.ndarray
+    path: np.ndarray
+    used: np.ndarray
+
+    @property
+    def served(self) -> bool:
+        return len(self.path) > 0
+
+    @property
+    def length(self) -> float:
+        """The cost of a shortest path; inf when there is none."""
+        return float(self.distances[self.destination])
+
+
+def within(distances: np.ndarray, limit: float) -> np.ndarray:
+    """Which of these distances a budget covers."""
+    return np.isfinite(distances) & (distances <= limit * (1 + TIE_TOLERANCE))
+
+
+class Snapshot:
+    """The edges of a graph that are left at one moment.
+
+    Examples
+    --------
+    >>> square = Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)])
+    >>> Snapshot(square, np.array([1, 1, 1, 1])).describe(1, 0, 2).n_paths
+    2
+    >>> Snapshot(square, np.array([0, 1, 1, 0])).clusters()[0].tolist()
+    [1, 0, 0, 0]
+    """
+
+    def __init__(self, graph: Graph, remaining: np.ndarray) -> None:
+        self._graph = graph
+        rows = np.flatnonzero(remaining)
+        arcs = graph.edges[rows]
+        if not graph.directed:
+            rows, arcs = np.tile(rows, 2), np.concatenate([arcs, arcs[:, ::-1]])
+        self._rows, (self._tails, self._heads) = rows, arcs.T
+        self._costs = np.ones(len(rows)) if graph.weights is None else graph.weights[rows]
+        self._matrix = csr_array((self._costs, tuple(arcs.T)), shape=(graph.n_nodes,) * 2)
+
+    def clusters(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the rank of each node's cluster (0 is the largest), and the sizes by rank."""
+        membership = csgraph.connected_components(self._matrix, directed=False)[1]
+        sizes = np.bincount(membership)
+        by_size = np.argsort(-sizes, kind="stable")
+        return np.argsort(by_size)[membership], sizes[by_size]
+
+    def distances(self, origin: int) -> np.ndarray:
+        distances: np.ndarray = csgraph.dijkstra(self._matrix, indices=origin)
+        return distances
+
+    def describe(
+        self, t: int, origin: int, destination: int, path: np.ndarray | None = None
+    ) -> Outcome:
+        """Describe a demand that took `path`, or that was refused."""
+        distances, parents = csgraph.dijkstra(
+            self._matrix, indices=origin, return_predecessors=True
+        )
+        n_paths, tied = self._shortest_paths(distances, origin, destination)
+        path = np.empty(0, np.int32) if path is None else path
+        used = self._graph.edge_ids(np.column_stack([path[:-1], path[1:]]))
+        return Outcome(t, origin, destination, distances, parents, n_paths, tied, path, used)
+
+    def _shortest_paths(
+        self, distances: np.ndarray, origin: int, destination: int
+    ) -> tuple[int, np.ndarray]:
+        near, far = distances[self._tails], distances[self._heads]
+        tight = (near < far) & within(far, distances[destination])
+        tight &= near + self._costs <= far * (1 + TIE_TOLERANCE)
+        arcs = np.flatnonzero(tight)
+        arcs = arcs[np.argsort(-far[arcs])]
+        # Farthest first, so a head's count is whole before it is passed on. Python's integers
+        # keep the count exact where a lattice would overflow 64 bits.
+        onward, tied = Counter({destination: 1}), []
+        columns = (self._tails[arcs], self._heads[arcs], self._rows[arcs])
+        for tail, head, row in zip(*(column.tolist() for column in columns), strict=True):
+            if head in onward:
+                onward[tail] += onward[head]
+                tied.append(row)
+        return onward[origin], np.array(tied, dtype=np.int32)

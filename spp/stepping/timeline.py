@@ -1,0 +1,180 @@
+"""One engine run, in which any demand can be looked up and any can be chosen by hand."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..budget import BudgetLike
+from ..checks import whole_number
+from ..demand import Demand, DemandLike, Listed, bind
+from ..engine.general.process import Served
+from ..graphs.graph import Graph
+from ..run import Run
+from ..simulation import simulate
+from .outcome import Outcome, Snapshot, within
+
+# Each use of the seed has a stream of its own.
+_REFUSED, _CHOSEN, _FUTURE = range(3)
+_DRAWS_AT_ONCE = 64
+
+
+class Choice(NamedTuple):
+    """Demand number `t`, chosen by hand; the nodes are indices."""
+
+    t: int
+    origin: int
+    destination: int
+
+
+class Timeline:
+    """The run that `spp.simulate` gives for these arguments, open at every demand.
+
+    A timeline never changes: `choose` returns another.
+
+    Attributes
+    ----------
+    run : Run
+        The removals and the served demands.
+    limit : float
+        The budget, as a number.
+    choices : tuple of Choice
+        The demands chosen by hand.
+
+    Examples
+    --------
+    >>> ring = Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)])
+    >>> timeline = Timeline(ring, budget=2, seed=1).choose(Choice(1, 0, 2))
+    >>> outcome = timeline.outcome(1)
+    >>> outcome.served, outcome.length, outcome.n_paths
+    (True, 2.0, 2)
+    >>> int(timeline.remaining(1).sum()), int(timeline.remaining(timeline.end).sum())
+    (2, 0)
+    """
+
+    def __init__(
+        self, graph: Graph, budget: BudgetLike = None, *, seed: int, demands: DemandLike = None
+    ) -> None:
+        self.graph = graph
+        self.choices: tuple[Choice, ...] = ()
+        self._seed = seed
+        self._demand = bind(demands, graph)
+        self._adopt(simulate(graph, budget, seed=seed, demands=self._demand))
+        self.limit = self.run.budget.limit(graph.n_nodes)
+
+    @property
+    def end(self) -> int:
+        """The last demand: the end of a list, or else the last that was served or chosen."""
+        listed = len(self._demand.pairs) if isinstance(self._demand, Listed) else 0
+        chosen = [choice.t for choice in self.choices]
+        return max(listed + len(chosen), *chosen, int(self.run.service.t.max(initial=0)))
+
+    def n_served(self, t: int) -> int:
+        """The number of the first `t` demands that were served."""
+        return int(np.searchsorted(self.run.service.t, t, side="right"))
+
+    def n_removed(self, t: int) -> int:
+        """The number of edges gone after `t` demands: the index into `run.p`, `P` and `S`."""
+        return int(np.searchsorted(self.run.t, t, side="right"))
+
+    def time_of(self, n_served: int) -> int:
+        """The demand with which this many had been served."""
+        return int(self.run.service.t[n_served - 1]) if n_served else 0
+
+    def remaining(self, t: int) -> np.ndarray:
+        """How many more demands each edge can serve after `t` demands."""
+        served = self.n_served(t)
+        n_hops = self.run.service.paths.starts[served] - served
+        uses = np.bincount(self._hops[:n_hops], minlength=self.graph.n_edges)
+        capacities = 1 if self.graph.capacities is None else self.graph.capacities
+        return capacities - uses
+
+    def snapshot(self, t: int) -> Snapshot:
+        """The network after `t` demands."""
+        return Snapshot(self.graph, self.remaining(t))
+
+    def outcome(self, t: int) -> Outcome:
+        """Describe demand number `t`, counted from 1."""
+        t = whole_number("the demand's number", t, 1, self.end)
+        before, served = self.snapshot(t - 1), self.n_served(t)
+        if self.time_of(served) == t:
+            path = self.run.service.paths[served - 1]
+            return before.describe(t, int(path[0]), int(path[-1]), path)
+        return before.describe(t, *self._refused_pair(t, before))
+
+    def choose(self, choice: Choice) -> Timeline:
+        """Keep the demands before `choice`, make it, and run on afresh from there.
+
+        The rest of a list of demands follows the chosen one.
+        """
+        t = whole_number("the number of a chosen demand", choice.t, 1, self.end + 1)
+        pair = [
+            whole_number("a node index", node, 0, self.graph.n_nodes - 1) for node in choice[1:]
+        ]
+        if pair[0] == pair[1]:
+            raise ValueError("origin and destination must be distinct nodes")
+        timeline = copy.copy(self)
+        timeline.choices = (*(earlier for earlier in self.choices if earlier.t < t), choice)
+        timeline._resume(t - 1, Listed(np.array([pair], dtype=np.int32)), _CHOSEN)
+        future = self._demand
+        if isinstance(future, Listed):
+            future = Listed(future.pairs[t - len(timeline.choices) :])
+        timeline._resume(t, future, _FUTURE)
+        return timeline
+
+    def _adopt(self, run: Run) -> None:
+        self.run = run
+        nodes, starts = run.service.paths.nodes, run.service.paths.starts
+        hops = np.delete(np.column_stack([nodes[:-1], nodes[1:]]), starts[1:-1] - 1, axis=0)
+        self._hops = self.graph.edge_ids(hops)
+
+    def _stream(self, use: int, t: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self._seed, spawn_key=(use, t))
+
+    def _resume(self, t: int, demand: Demand, use: int) -> None:
+        """Replace all that follows demand `t`. The process has no memory, so this is exact."""
+        remaining, past = self.remaining(t), self.run
+        capacities = None if self.graph.capacities is None else remaining
+        left = self.graph.subgraph(remaining > 0, capacities)
+        future = simulate(left, past.budget, seed=self._stream(use, t), demands=demand)
+        removed, served = self.n_removed(t), self.n_served(t)
+        edges = np.concatenate([past.edges[:removed], future.edges])
+        times = np.concatenate([past.t[:removed], future.t + t])
+        old, new = past.service, future.service
+        starts = old.paths.starts[: served + 1]
+        history = Served(
+            np.concatenate([old.t[:served], new.t + t]),
+            np.concatenate([old.cost[:served], new.cost]),
+            np.concatenate([np.diff(starts), np.diff(new.paths.starts)]) - 1,
+            np.concatenate([old.paths.nodes[: starts[-1]], new.paths.nodes]),
+        )
+        run = Run.from_removals(self.graph, edges, times, past.budget)
+        self._adopt(dataclasses.replace(run, _served=history))
+
+    def _refused_pair(self, t: int, before: Snapshot) -> tuple[int, int]:
+        """Return the pair of a refused demand, which the engine skipped without drawing it.
+
+        A refusal changes nothing, so given the run the pair is a draw from the demand that is
+        conditioned on refusal alone. Refusals that take many draws to find are that much rarer:
+        on average this costs at most one search for each demand of the run.
+        """
+        earlier = [choice for choice in self.choices if choice.t <= t]
+        if earlier and earlier[-1].t == t:
+            return earlier[-1][1:]
+        if isinstance(self._demand, Listed):
+            origin, destination = self._demand.pairs[t - 1 - len(earlier)].tolist()
+            return origin, destination
+
+        @cache
+        def reach(origin: int) -> np.ndarray:
+            return within(before.distances(origin), self.limit)
+
+        rng = np.random.default_rng(self._stream(_REFUSED, t))
+        while True:
+            for origin, destination in self._demand.draw(rng, _DRAWS_AT_ONCE).tolist():
+                if not reach(origin)[destination]:
+                    return origin, destination
