@@ -45,9 +45,9 @@ def us_airlines(costs: bool = False) -> Graph:
     """
     from bokeh_sampledata.airport_routes import airports, routes
 
-    ends = routes[["SourceID", "DestinationID"]].to_numpy()
-    ids, pairs = np.unique(np.sort(ends, axis=1), return_inverse=True)
-    flown = np.unique(np.column_stack([pairs.reshape(-1, 2), routes["AirlineID"]]), axis=0)
+    flights = routes[["SourceID", "DestinationID", "AirlineID"]].to_numpy(dtype=np.int64)
+    ids, pairs = np.unique(np.sort(flights[:, :2], axis=1), return_inverse=True)
+    flown = np.unique(np.column_stack([pairs.reshape(-1, 2), flights[:, 2]]), axis=0)
     edges, carriers = np.unique(flown[:, :2], axis=0, return_counts=True)
     served = airports.set_index("AirportID").loc[ids]
     positions = served[["Longitude", "Latitude"]].to_numpy()

@@ -1,0 +1,1 @@
+"""The model with costs, directions, capacities and any demand."""

@@ -1,0 +1,1 @@
+"""The paper's model: an undirected graph, unit costs and capacities, uniform demand."""

@@ -1,0 +1,84 @@
+"""The result of a simulation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .budget import Budget, BudgetLike
+from .checks import Seed
+from .engine import ENGINE_VERSION
+from .engine.clusters import observe
+from .engine.general.process import Served
+from .graphs.graph import Graph
+from .service import Service, served_by_removals, service
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """R removals, and the R + 1 states before and after them; index j is after j removals.
+
+    Attributes
+    ----------
+    edges : (R, 2) array
+        Node indices in removal order, each edge as it was travelled.
+    t : (R,) array
+        The demand that removed each edge. It starts at 1 and counts failed demands too.
+    S : (R + 1,) array
+        The size-weighted mean size of the clusters other than one largest; 0 when there is none.
+        Clusters of a directed graph are weakly connected ones.
+    clusters : (R + 1, k) array
+        The sizes of the k largest clusters.
+    seed
+        Gives this run again under the same `engine_version`, also when none was passed.
+    """
+
+    graph: Graph
+    budget: Budget
+    edges: np.ndarray
+    t: np.ndarray
+    S: np.ndarray
+    clusters: np.ndarray
+    seed: Seed = None
+    engine_version: int = ENGINE_VERSION
+    _served: Served | None = None
+
+    @classmethod
+    def from_removals(
+        cls, graph: Graph, edges: np.ndarray, t: np.ndarray, budget: BudgetLike, clusters: int = 1
+    ) -> Run:
+        """The run in which these edges of a graph with unit capacities went in this order."""
+        edges = np.asarray(edges, dtype=np.int32).reshape(-1, 2)
+        remaining = np.delete(graph.edges, graph.edge_ids(edges), axis=0)
+        sizes, S = observe(graph.n_nodes, edges, remaining, clusters)
+        return cls(graph, Budget.parse(budget), edges, np.asarray(t, dtype=np.int64), S, sizes)
+
+    @cached_property
+    def p(self) -> np.ndarray:
+        """(R + 1,) the share of edges removed."""
+        p = np.arange(len(self.t) + 1, dtype=np.float64)
+        p /= max(self.graph.n_edges, 1)
+        return p
+
+    @cached_property
+    def P(self) -> np.ndarray:
+        """(R + 1,) the largest cluster's share of the nodes."""
+        return self.clusters[:, 0] / self.graph.n_nodes
+
+    @cached_property
+    def edge_ids(self) -> np.ndarray:
+        """(R,) the row of `graph.edges` that each removal took."""
+        return self.graph.edge_ids(self.edges)
+
+    @cached_property
+    def service(self) -> Service:
+        """The served demands, with their paths and costs."""
+        served = self._served or served_by_removals(self.edges, self.t)
+        return service(served, self.t, self.graph.n_edges)
+
+    def __repr__(self) -> str:
+        removed = f"{len(self.t):,} of {self.graph.n_edges:,} edges removed"
+        when = f" by t = {self.t[-1]:,}" if len(self.t) else ""
+        return f"<Run: {self.graph.n_nodes:,} nodes, C = {self.budget.title}, {removed}{when}>"

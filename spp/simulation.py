@@ -1,0 +1,225 @@
+"""Run the model: at once with `simulate`, or piece by piece with a `Simulation`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from time import perf_counter
+
+import numpy as np
+
+from . import processes
+from .budget import Budget, BudgetLike
+from .checks import Seed, seed_sequence, whole_number
+from .demand import DemandLike, Listed, NodeWeights, bind
+from .engine.clusters import MAX_RANK, observe
+from .engine.general.process import Routing, Served
+from .graphs.generators import square_lattice
+from .graphs.graph import Graph
+from .run import Run
+from .service import Service, joined, served_by_removals, service
+
+_WORK_SLICE = 2**21  # some tens of milliseconds between looks at the clock, and at Ctrl-C
+_BEAT_SECONDS = 0.1
+_OBSERVING_SHARE = 0.1  # of a streamed run's time
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """The states of a streamed run from index `start` on; `t` is 0 for the intact graph."""
+
+    start: int
+    t: np.ndarray
+    p: np.ndarray
+    P: np.ndarray
+    S: np.ndarray
+    _service: Callable[[], Service]
+
+    @cached_property
+    def service(self) -> Service:
+        """The demands served since the chunk before."""
+        return self._service()
+
+
+class Simulation:
+    """A run in progress; takes the arguments of `simulate`. To cancel it, stop calling it.
+
+    How a run is cut into pieces never changes it.
+
+    Examples
+    --------
+    >>> simulation = Simulation(square_lattice(30), budget=3, seed=1)
+    >>> while not simulation.done:
+    ...     simulation.advance(seconds=0.01)
+    >>> len(simulation.run().t)
+    1740
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        budget: BudgetLike = None,
+        *,
+        seed: Seed = None,
+        demands: DemandLike = None,
+        clusters: int = 1,
+    ) -> None:
+        if not isinstance(graph, Graph):
+            raise TypeError(
+                f"expected a spp.Graph, not {type(graph).__name__}; "
+                "make one with Graph.from_networkx, Graph.from_edges or read_graph"
+            )
+        self.graph = graph
+        self.budget = Budget.parse(budget)
+        sequence = seed_sequence(seed)
+        self.seed: Seed = seed if seed is not None else sequence.entropy  # type: ignore[assignment]
+        self._rank = whole_number("the number of clusters", clusters, 1, MAX_RANK)
+        self._demand = bind(demands, graph)
+        limit = self.budget.limit(graph.n_nodes)
+        processes.check(graph, self._demand, limit)
+        process = processes.start(graph, self._demand, limit, sequence)
+        self._process: processes.Process | None = process
+        self._log = process.log
+        self._served = process.served if isinstance(process, Routing) else None
+        self._left_at_end = graph.edges
+
+    @property
+    def done(self) -> bool:
+        """Whether no demand is left that could be served."""
+        return self._process is None
+
+    @property
+    def n_removed(self) -> int:
+        return int(self._log.now["removed"])
+
+    @property
+    def progress(self) -> float:
+        """The share of the edges (or of a list of demands) that is behind it; 1 when done."""
+        if self.done:
+            return 1.0
+        if isinstance(self._demand, Listed):
+            return int(self._log.now["t"]) / max(len(self._demand.pairs), 1)
+        return self.n_removed / max(self.graph.n_edges, 1)
+
+    def advance(self, seconds: float = math.inf) -> None:
+        """Go on for about this long, or to the end. Other threads run meanwhile."""
+        deadline = perf_counter() + seconds
+        while self._process is not None:
+            self._process.advance(_WORK_SLICE)
+            if self._process.done:
+                # Dropping the process frees its arrays before those of the observables are made.
+                self._left_at_end = self._process.remaining_edges()
+                self._process = None
+            if perf_counter() >= deadline:
+                return
+
+    def run(self) -> Run:
+        """The run so far."""
+        edges, t = self._log.edges[: self.n_removed], self._log.t[: self.n_removed]
+        sizes, S = observe(self.graph.n_nodes, edges, self._remaining(), self._rank)
+        served = None if self._served is None else joined(self._served)
+        return Run(self.graph, self.budget, edges, t, S, sizes, self.seed, _served=served)
+
+    def stream(self) -> Iterator[Chunk]:
+        """Advance to the end, and yield what is new about ten times a second.
+
+        New states cost a pass over the edges left, so on a large graph most chunks are empty:
+        they let the caller show progress, or stop.
+        """
+        start = removed = parts = 0
+        due = 0.0
+        while True:
+            self.advance(_BEAT_SECONDS)
+            began = perf_counter()
+            end = self.n_removed if self.done or began >= due else removed
+            sizes, S = np.empty((1, 1)), np.empty(1)
+            if end > removed or start == 0:
+                new_edges = self._log.edges[removed:end]
+                sizes, S = observe(self.graph.n_nodes, new_edges, self._remaining())
+                due = began + (perf_counter() - began) / _OBSERVING_SHARE
+            known = start - removed  # the state before the first new removal, unless it is j = 0
+            t = self._log.t[removed:end]
+            n_parts = len(self._served or ())
+            yield Chunk(
+                start=start,
+                t=t if known else np.concatenate([[0], t]),
+                p=np.arange(start, end + 1, dtype=np.float64) / max(self.graph.n_edges, 1),
+                P=sizes[known:, 0] / self.graph.n_nodes,
+                S=S[known:],
+                _service=partial(self._service_between, removed, end, parts, n_parts),
+            )
+            if self.done:
+                return
+            start, removed, parts = end + 1, end, n_parts
+
+    def _remaining(self) -> np.ndarray:
+        return self._left_at_end if self._process is None else self._process.remaining_edges()
+
+    def _service_between(self, removed: int, end: int, parts: int, n_parts: int) -> Service:
+        t = self._log.t[: self.n_removed]
+        served: Served
+        if self._served is None:
+            served = served_by_removals(self._log.edges[removed:end], t[removed:end])
+            earlier = np.count_nonzero(np.diff(t[:removed], prepend=0)) if end > removed else 0
+        else:
+            served = joined(self._served[parts:n_parts])
+            earlier = sum(len(part.t) for part in self._served[:parts])
+        return service(served, t, self.graph.n_edges, int(earlier))
+
+    def __repr__(self) -> str:
+        return f"<Simulation: C = {self.budget.title}, {self.progress:.0%} done>"
+
+
+def simulate(
+    graph: Graph,
+    budget: BudgetLike = None,
+    *,
+    seed: Seed = None,
+    demands: DemandLike = None,
+    clusters: int = 1,
+) -> Run:
+    """Serve demands along shortest paths, using up their edges, until none can be served.
+
+    Parameters
+    ----------
+    graph : Graph
+        Its weights, capacities and directions all count. It is not changed.
+    budget : number, None, "log" or "cbrt"
+        The most that a served path may cost: a number, unlimited, floor(ln N) or floor(N^(1/3)).
+    seed : int, optional
+        The same seed gives the same run, within one `ENGINE_VERSION`.
+    demands : list of (origin, destination), DemandTable or NodeWeights, optional
+        Nodes go by their labels. By default every ordered pair is equally likely.
+    clusters : int
+        How many of the largest clusters to follow in `Run.clusters`, up to 5.
+
+    Examples
+    --------
+    >>> path = Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+    >>> run = simulate(path, budget=2, demands=[(0, 3), (2, 0)])
+    >>> run.edges.tolist(), run.t.tolist()
+    ([[2, 1], [1, 0]], [2, 2])
+    >>> run.P.tolist()
+    [1.0, 0.5, 0.5]
+    """
+    simulation = Simulation(graph, budget, seed=seed, demands=demands, clusters=clusters)
+    simulation.advance()
+    return simulation.run()
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache, so that no later run waits for that."""
+    graph = square_lattice(16)
+    for budget in (None, 1, 2):
+        simulation = Simulation(graph, budget, seed=0)
+        simulation.run()
+        simulation.advance()
+    simulate(graph, demands=[(0, 1)], seed=0)
+    simulate(graph, demands=NodeWeights("degree"), seed=0)
+
+
+def peak_bytes(n_nodes: int, n_edges: int) -> int:
+    """A generous estimate of the memory that a plain run with all five clusters takes."""
+    return 56 * n_nodes + 72 * n_edges
