@@ -44,7 +44,7 @@ def _sample(rng, size, runs, batches, budget, drift, kink):
 
     removed = 0.6 * rise("theta_minus") + 0.4 * rise("theta_plus") if kink else rise("theta")
     log_t = [np.interp(p, row[1:], np.log(t[1:])) for row in batched(removed)]
-    scalars = {"p_plus": events, "t_plus": size ** TRUTH["theta"] * np.exp(noise(0.05))}
+    scalars = {"p_plus": events}
     for event in ("plus", "minus"):
         scalars[f"P_{event}"] = size ** -TRUTH["beta_nu"] * np.exp(noise(0.3))
         scalars[f"S_{event}"] = size ** TRUTH["gamma_nu"] * rng.gamma(4, size=runs)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from spp.scaling.collapse.panes import Pane
 
-_EXPONENTS = {
+TEX = {
+    "p_c": "p_c",
     "inverse_nu": r"1/\bar\nu",
     "beta_nu": r"\beta/\bar\nu",
     "gamma_nu": r"\gamma/\bar\nu",
@@ -40,7 +41,7 @@ def labels(pane: Pane) -> Labels:
     """Name a pane and its axes."""
     title, x, y = _RAW[pane.name]
     x_factor, y_factor = (
-        rf"\,N^{{{'-' * (power.sign < 0)}{_EXPONENTS[power.parameter]}}}" if power else ""
+        rf"\,N^{{{'-' * (power.sign < 0)}{TEX[power.parameter]}}}" if power else ""
         for power in (pane.scaling.x, pane.scaling.y)
     )
     centred = "(p - p_c)" if pane.scaling.on_p_c else "(p - p_c(N))"

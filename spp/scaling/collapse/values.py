@@ -44,29 +44,29 @@ def estimated_values(samples: Sequence[Sample]) -> dict[str, float]:
     """
     sizes = np.array([sample.n_nodes for sample in samples], dtype=float)
     centres = np.array([transition(sample).centres[0] for sample in samples])
-    late = [np.interp((transition(s).centres[0] + 1) / 2, s.p, s.mean("log_t")) for s in samples]
+    known = np.isfinite(centres)
+    threshold = centres[known][-1] if known.any() else 0.5
 
     def measured(name: str, statistic: Callable[[Floats, Floats], Floats] = mean) -> Floats:
         return np.array([statistic(np.ones((1, s.runs)), s.scalars[name])[0] for s in samples])
+
+    def demands_to_reach(p: float) -> Floats:
+        return np.exp([np.interp(p, sample.p, sample.mean("log_t")) for sample in samples])
 
     growing = {
         "inverse_nu": (-1, measured("p_plus", spread)),
         "beta_nu": (-1, measured("P_plus")),
         "gamma_nu": (+1, measured("S_plus")),
-        "theta": (+1, measured("t_plus")),
-        "theta_minus": (+1, measured("t_plus")),
-        "theta_plus": (+1, np.exp(late)),
+        "theta": (+1, demands_to_reach(0.5)),
+        "theta_minus": (+1, demands_to_reach(threshold / 2)),
+        "theta_plus": (+1, demands_to_reach((threshold + 1) / 2)),
     }
-    values = {"p_c": 0.5, **mean_field_values()}
+    values = {"p_c": threshold, **mean_field_values()}
     for name, (sign, heights) in growing.items():
-        known = heights > 0
-        if known.sum() >= 2:
-            values[name] = sign * np.polyfit(np.log(sizes[known]), np.log(heights[known]), 1)[0]
-    known = np.isfinite(centres)
+        if (usable := heights > 0).sum() >= 2:
+            values[name] = sign * np.polyfit(np.log(sizes[usable]), np.log(heights[usable]), 1)[0]
     if known.sum() >= 2 and values["inverse_nu"] > 0.1:
         values["p_c"] = np.polyfit(sizes[known] ** -values["inverse_nu"], centres[known], 1)[1]
-    elif known.any():
-        values["p_c"] = centres[known][-1]
     return {name: float(np.clip(values[name], *PARAMETERS[name].bounds)) for name in PARAMETERS}
 
 
