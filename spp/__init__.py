@@ -1,7 +1,9 @@
 """Shortest-path percolation: exact, fast simulation and finite-size scaling."""
 
 from .demand import DemandTable, NodeWeights
+from .demand_files import read_demand
 from .engine import ENGINE_VERSION
+from .exports.runs import write_run
 from .graphs.generators import erdos_renyi, random_regular, scale_free, square_lattice
 from .graphs.graph import Graph
 from .graphs.readers import read_graph
@@ -17,8 +19,10 @@ __all__ = [
     "Simulation",
     "erdos_renyi",
     "random_regular",
+    "read_demand",
     "read_graph",
     "scale_free",
     "simulate",
     "square_lattice",
+    "write_run",
 ]

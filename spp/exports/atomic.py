@@ -11,26 +11,15 @@ from typing import IO
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """Open a binary file that takes the place of `path` only if the block succeeds.
-
-    A path that cannot be written fails on entry, so enter before any long computation.
-    """
+    """Open a binary file that takes the place of `path` only if the block succeeds."""
     given = Path(path)
-    if given.exists() and not given.is_file():
-        # A pipe or a device such as /dev/stdout must be written to, never replaced.
+    if _is_stream(given):
         with given.open("wb") as file:
             yield file
         return
-    final = given.resolve()
-    draft = final.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    final, draft = given.resolve(), _new_draft(given)
     try:
-        if final.exists():
-            final.open("ab").close()  # A read-only file is not to be replaced either.
-        file = draft.open("xb")
-    except OSError as error:
-        raise OSError(f"cannot write {given}: {error.strerror}") from error
-    try:
-        with file:
+        with draft.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -39,3 +28,25 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         draft.replace(final)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def check_writable(path: Path) -> None:
+    """Raise now the error that `replacing` would raise after a long computation."""
+    if not _is_stream(path):
+        _new_draft(path).unlink()
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device must be written to, never replaced."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+def _new_draft(path: Path) -> Path:
+    draft = path.resolve().parent / f".{uuid.uuid4().hex[:12]}.part"
+    try:
+        if path.exists():
+            path.open("ab").close()  # A read-only file is not to be replaced either.
+        draft.touch(exist_ok=False)
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}") from error
+    return draft

@@ -24,8 +24,10 @@ def assemble(parsed: Parsed, options: Options) -> Graph:
     """Number the nodes, apply the options, and say what was done."""
     notes = list(parsed.notes)
     ids, edges, rows = _number(parsed, options, notes)
+    if not len(ids):
+        raise ValueError("it has no nodes and no edges")
     if not len(edges):
-        raise ValueError("it has no edges")
+        notes.append("The file has no edges.")
     options.check_nodes(len(ids))
     labels, node_data = _describe_nodes(parsed.nodes, ids, rows)
     points = positions(node_data, parsed.y_down)

@@ -22,12 +22,15 @@ _NO_NODE = ["", r"\N", "#N/A", "#REF!", "#VALUE!", "#NAME?"]
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 
 
-def read_edge_list(sheet: Sheet, options: Options) -> Parsed:
-    """The edges of a sheet whose header has been taken."""
+def read_edge_list(sheet: Sheet, options: Options, is_network: bool = True) -> Parsed:
+    """The edges of a sheet whose header has been taken.
+
+    Only a network may begin with a size line, and only its third column is called weight.
+    """
     konect = _KONECT.match(sheet.comments[0]) if sheet.comments else None
     if not (konect or options.picked) and (matrix := read_matrix(sheet)):
         return matrix
-    declared = None if sheet.names else take_size_line(sheet, options)
+    declared = take_size_line(sheet, options) if is_network and not sheet.names else None
     _name_row_numbers(sheet)
     table = sheet.table()
     stated = stated_ends(table, options)
@@ -40,7 +43,7 @@ def read_edge_list(sheet: Sheet, options: Options) -> Parsed:
                 sheet.notes.append(f"Took the ends from {table.title(0)} and {table.title(1)}.")
     if len(table.names) < 2:
         raise ValueError(f"an edge needs two columns, but line {table.lines[0]} has one")
-    if not sheet.names and ends == (0, 1) and len(table.names) > 2:
+    if not sheet.names and ends == (0, 1) and len(table.names) > 2 and is_network:
         table = Table(
             ["", "", "weight", *table.names[3:]], table.column, table.lines, table.decimal_comma
         )

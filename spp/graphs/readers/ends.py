@@ -57,13 +57,23 @@ def check_first_two(table: Table) -> None:
     rival = max(pairs, key=overlap, default=(0, 1))
     is_key = len(values[0]) == len(sample)
     doubt = ""
-    if is_key and squash(table.names[0]) in _NODE_KEYS and overlap(rival) < 0.2:
+    is_linked = numeric[0] and numeric[1] and overlap((0, 1)) > 0.1
+    has_node_key = squash(table.names[0]) in _NODE_KEYS and (overlap(rival) < 0.2 or not pairs)
+    is_numbered = len(columns) > 2 and len(table) >= _ENOUGH_ROWS and _counts_rows(table)
+    is_placed = is_numbered and not overlap((0, 1)) and len(values[1]) > len(sample) / 4
+    if is_key and (has_node_key or is_placed):
         doubt = "it looks like a table of nodes (which goes in nodes=), not of edges"
-    elif overlap(rival) > overlap((0, 1)) and not (numeric[rival[0]] and numeric[rival[1]]):
+    elif any(table.names[1:]) and not table.names[0]:
+        doubt = "the first has no name, like a data frame's index or the side of a matrix"
+    elif overlap(rival) > overlap((0, 1)) and not (is_linked or all(numeric[i] for i in rival)):
         doubt = "other columns share more names"
-    elif len(table) >= _ENOUGH_ROWS and overlap(rival) > max(1.5 * overlap((0, 1)), 0.3):
+    elif (
+        len(table) >= _ENOUGH_ROWS
+        and numeric[rival[0]]
+        and overlap(rival) > max(1.5 * overlap((0, 1)), 0.3)
+    ):
         doubt = "other columns share more ids"
-    elif overlap(rival) > overlap((0, 1)) and len(table) >= _ENOUGH_ROWS and _counts_rows(table):
+    elif overlap(rival) > overlap((0, 1)) and is_numbered:
         doubt = "the first only counts the rows"
     elif any(numeric[i] and any(map(_is_fraction, values[i])) for i in (0, 1)):
         doubt = "they hold fractions, which are rarely the names of nodes"

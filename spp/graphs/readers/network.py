@@ -43,11 +43,23 @@ def read_network(data: bytes, name: str, options: Options, nodes: bytes | None =
     if nodes is not None:
         with about(f"the table of nodes for {name}"):
             limits = Options(encoding=options.encoding, max_bytes=options.max_bytes)
-            table, notes = read_node_table(nodes, limits)
+            table, key, notes = read_node_table(nodes, limits)
             notes = [f"Table of nodes: {note}" for note in notes]
+            table = table.with_first(key)
             parsed = replace(parsed, nodes=table, y_down=False, notes=parsed.notes + notes)
     with about(name):
         return assemble(parsed, options)
+
+
+def read_pairs(data: bytes, options: Options) -> Parsed:
+    """The rows of a file of demand: a table of pairs, a matrix or TNTP trips."""
+    found = open_content(unpack(data, options), options)
+    if isinstance(found, Sheet):
+        found.take_header(options)
+        return read_edge_list(found, options, may_state_size=False)
+    if found.format == "TNTP":
+        raise ValueError("it is a TNTP network; the demand is in the trips file")
+    return found
 
 
 def _parse(found: Parsed | Sheet, options: Options) -> Parsed:

@@ -1,7 +1,6 @@
 """Tables of nodes: their ids, names, coordinates and numeric columns."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,8 +22,8 @@ _AXES = [
 ]
 
 
-def read_node_table(data: bytes, options: Options) -> tuple[Table, list[str]]:
-    """A table with one row for each node and the id in its first column, and notes on it."""
+def read_node_table(data: bytes, options: Options) -> tuple[Table, int, list[str]]:
+    """A table with one row for each node, the column of its ids, and notes on reading it."""
     sheet = open_content(unpack(data, options), options)
     if not isinstance(sheet, Sheet):
         raise ValueError(f"a table of nodes must be CSV, plain text or xlsx, not {sheet.format}")
@@ -33,12 +32,12 @@ def read_node_table(data: bytes, options: Options) -> tuple[Table, list[str]]:
     if sheet.delimiter in ",;" and sheet.names and sheet.rows.width > len(sheet.names):
         line = table.lines[(sheet.rows.widths > len(sheet.names)).argmax()]
         raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+    if options.source is not None:
+        return table, table.find(options.source, "source"), sheet.notes
     key = table.named("id", "nodeid", "node", "index", "osmid")
     if key is None:  # A data frame's own index comes first and has no name.
         key = next((index for index, name in enumerate(table.names) if name), 0)
-    order = [key, *(index for index in range(len(table.names)) if index != key)]
-    names = [table.names[index] for index in order]
-    return replace(table, names=names, column=lambda i: table.column(order[i])), sheet.notes
+    return table, key, sheet.notes
 
 
 def node_names(nodes: Table) -> Any | None:

@@ -121,6 +121,7 @@ class _Top:
         following = index + 1
         return (
             following + 1 < len(self.head)
+            and (named_ends(self.head[following]) != [] or not named_ends(self.head[index]))
             and not any(map(is_number, self.head[following]))
             and self.header_by_kind(following)
         )

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .numbers import parse_numbers
+from .numbers import is_number, parse_numbers
 from .options import MAX_COLUMNS, Column
 from .text import strings
 from .wording import listed, quoted
@@ -47,6 +47,12 @@ class Table:
             return self
         return replace(self, column=lambda i: self.column(i).filter(keep), lines=self.lines[keep])
 
+    def with_first(self, index: int) -> "Table":
+        """The same table with one column moved to the front."""
+        order = [index, *(other for other in range(len(self.names)) if other != index)]
+        names = [self.names[other] for other in order]
+        return replace(self, names=names, column=lambda i: self.column(order[i]))
+
     def title(self, index: int) -> str:
         return f"column {quoted(self.names[index]) if self.names[index] else index}"
 
@@ -75,6 +81,11 @@ class Table:
             f"{option}={quoted(column) if isinstance(column, str) else column} is not a column; "
             f"the columns are {known}, with indices 0 to {len(self.names) - 1}"
         )
+
+    def has_numbers(self, index: int) -> bool:
+        """Whether most filled cells among the first of a column begin with a number."""
+        cells = [cell for cell in self.column(index)[:1000].to_pylist() if cell]
+        return 2 * sum(is_number(cell.split()[0]) for cell in cells) > len(cells)
 
     def numbers(self, index: int) -> NDArray[np.float64]:
         """A column as floats, NaN where a cell is no number."""

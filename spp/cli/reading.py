@@ -1,0 +1,120 @@
+"""The options with which commands read a network and its demand from files."""
+
+import functools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from ..demand import DemandLike, NodeWeights
+from ..demand_files import Kind, parse_demand
+from ..graphs.graph import Graph
+from ..graphs.readers.options import Options
+
+Command = Callable[..., Any]
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+READING_OPTIONS: dict[str, dict[str, Any]] = {
+    "source": {"help": "Column of the edges' first ends: a name or a 0-based index."},
+    "target": {"help": "Column of the edges' second ends."},
+    "weight": {"help": "Column to use as each edge's cost."},
+    "capacity": {"help": "Column with the number of demands that an edge serves."},
+    "directed": {"help": "Keep the edges' directions.", "is_flag": True},
+    "node_table": {"help": "Labels, coordinates and columns, by node id.", "type": FILE},
+    "header": {"help": "Whether the first row is a header.  [default: detected]"},
+    "sheet": {"help": "Worksheet of an xlsx file.", "metavar": "NAME"},
+    "encoding": {"help": "Text encoding, such as cp1250.  [default: detected]", "metavar": "NAME"},
+}
+_DEMAND_OPTIONS: dict[str, dict[str, Any]] = {
+    "demand": {"help": "Origin–destination table: CSV, xlsx or TNTP trips.", "type": FILE},
+    "demand_list": {"help": "Pairs to ask for once each, in the file's order.", "type": FILE},
+    "node_weights": {
+        "help": "Draw pairs by the product of their weights: degree, a node column, or a file.",
+        "metavar": "WHAT",
+    },
+    "demand_source": {"help": "In the demand's file: the column of origins, or of nodes."},
+    "demand_target": {"help": "The column of destinations."},
+    "demand_volume": {"help": "The column of volumes, or of node weights."},
+    "demand_header": {"help": "Whether its first row is a header.  [default: detected]"},
+    "demand_sheet": {"help": "Its worksheet.", "metavar": "NAME"},
+}
+
+
+def _add(command: Command, table: dict[str, dict[str, Any]]) -> Command:
+    for name, details in reversed(table.items()):
+        flag = "--" + name.replace("_", "-")
+        if name.endswith("header"):
+            flag, details = f"{flag}/--no-{flag[2:]}", details | {"default": None}
+        elif list(details) == ["help"]:
+            details = details | {"metavar": "COLUMN"}
+        command = click.option(flag, name, **details)(command)
+    return command
+
+
+def reading_options(command: Command) -> Command:
+    """Add the options of a network file; the command receives `read_graph`'s as `reading`."""
+
+    @functools.wraps(command)
+    def with_reading(**options: Any) -> Any:
+        reading = {name: options.pop(name) for name in READING_OPTIONS}
+        reading["nodes"] = reading.pop("node_table")
+        return command(reading=reading, **options)
+
+    return _add(with_reading, READING_OPTIONS)
+
+
+@dataclass(frozen=True)
+class DemandChoice:
+    """The demand that a command line asks for: a file, a node column, or neither."""
+
+    kind: Kind
+    given: Path | str | None
+    options: Options
+
+    def read(self, graph: Graph) -> tuple[DemandLike, list[str]]:
+        """The demand, checked against `graph`, and notes on reading it."""
+        from ..graphs.readers.unpack import load
+
+        if self.given is None:
+            return None, []
+        is_column = self.given in ("degree", *graph.node_data) or not Path(self.given).exists()
+        if isinstance(self.given, str) and is_column:
+            return NodeWeights(self.given), []
+        data = load(self.given, self.options)
+        try:
+            return parse_demand(data, str(self.given), self.kind, self.options, graph)
+        except ValueError as error:  # Its advice has to name the demand's flags, not the network's.
+            flags = r"--(no-)?(source|target|volume|header|sheet)\b"
+            raise ValueError(re.sub(flags, r"--\1demand-\2", str(error))) from error
+
+
+def demand_options(command: Command) -> Command:
+    """Add the options of demand; the command receives a `DemandChoice` as `demand`."""
+
+    @functools.wraps(command)
+    def with_demand(**options: Any) -> Any:
+        table, ordered, weights, source, target, volume, header, sheet = (
+            options.pop(name) for name in _DEMAND_OPTIONS
+        )
+        kinds: list[tuple[Kind, Any]] = [("table", table), ("list", ordered), ("weights", weights)]
+        chosen = [(kind, given) for kind, given in kinds if given is not None]
+        if len(chosen) > 1:
+            raise ValueError("give only one of --demand, --demand-list and --node-weights")
+        if not chosen:
+            refuse_given(_DEMAND_OPTIONS, "needs a file of demand")
+        kind, given = (chosen or kinds)[0]
+        reading = Options(source, target, volume, header=header, sheet=sheet)
+        return command(demand=DemandChoice(kind, given, reading), **options)
+
+    return _add(with_demand, _DEMAND_OPTIONS)
+
+
+def refuse_given(names: Any, reason: str) -> None:
+    """Refuse any of these options that was typed, instead of ignoring it."""
+    for name in names:
+        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
+            raise ValueError(f"--{name.replace('_', '-')} {reason}")

@@ -1,0 +1,135 @@
+"""`spp run`: one run, written to files."""
+
+import secrets
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from ..budget import Budget
+from ..checks import whole_number
+from ..exports.atomic import check_writable, replacing
+from ..exports.runs import WRITERS, format_of
+from ..graphs.families import Family
+from ..graphs.readers import read_graph
+from ..run import Run
+from ..simulation import Simulation
+from .options import family_options, parse_size
+from .reading import (
+    FILE,
+    READING_OPTIONS,
+    DemandChoice,
+    demand_options,
+    reading_options,
+    refuse_given,
+)
+
+_FAMILY_OPTIONS = ("nodes", "family", "mean_degree", "exponent", "min_degree")
+_STDOUT = Path("-")
+
+
+@click.command("run")
+@click.argument("file", required=False, type=FILE)
+@click.option("--nodes", metavar="N", help="Generate a graph of this size: 4096 or 2^12.")
+@click.option("--budget", default="inf", show_default=True, help="A number, log, cbrt or inf.")
+@click.option("--seed", type=int, help="Fixes the graph and the run.  [default: a new one]")
+@click.option("--out", type=FILE, default="-", help="The run's file.  [default: standard output]")
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["csv", "graphml", "nine-columns"]),
+    help="Labelled CSV, GraphML with removal times, or the layout of the authors' program.  "
+    "[default: graphml for that suffix, else csv]",
+)
+@click.option("--clusters", type=int, default=1, help="Add the k largest clusters, up to 5.")
+@click.option("--service", type=FILE, help="Also write each served demand, with its cost.")
+@click.option("--paths", type=FILE, help="Also write the path of each served demand.")
+@click.option("--quiet", is_flag=True, help="Show no progress, notes or summary.")
+@family_options
+@reading_options
+@demand_options
+def command(
+    file: Path | None,
+    nodes: str | None,
+    budget: str,
+    seed: int | None,
+    out: Path,
+    layout: str | None,
+    clusters: int,
+    service: Path | None,
+    paths: Path | None,
+    quiet: bool,
+    family: Family,
+    reading: dict[str, Any],
+    demand: DemandChoice,
+) -> None:
+    """Run the model once, on the network in FILE or on a generated graph (--nodes).
+
+    The CSV has a row for each removed edge, with p, P and S just after it went. On a directed
+    network, clusters are the weakly connected ones.
+    """
+    limit = Budget.parse(budget)
+    seed = secrets.randbits(32) if seed is None else whole_number("the seed", seed)
+    wanted = {layout or format_of(out): out, "service": service, "paths": paths}
+    outputs = {kind: path for kind, path in wanted.items() if path is not None}
+    _check_outputs(list(outputs.values()), [file, reading["nodes"], demand.given])
+    if file is not None:
+        refuse_given(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
+        graph = read_graph(file, **reading)
+    elif nodes is not None:
+        refuse_given(READING_OPTIONS, "needs a network FILE")
+        graph = family.build(parse_size(nodes), seed)
+    else:
+        raise ValueError("give a network FILE, or --nodes for a generated graph")
+    demands, notes = demand.read(graph)
+    simulation = Simulation(graph, limit, seed=seed, demands=demands, clusters=clusters)
+
+    def say(text: str) -> None:
+        if not quiet:
+            click.echo(text, err=True)
+
+    for note in (*(graph.notes if file else ()), *(f"Demand: {note}" for note in notes)):
+        say(note)
+    run = _finish(simulation, quiet)
+    # No file takes its place until all are written.
+    with ExitStack() as files:
+        for kind, path in outputs.items():
+            stream = sys.stdout.buffer if path == _STDOUT else files.enter_context(replacing(path))
+            WRITERS[kind](run, stream)
+            stream.flush()
+    say(_summary(run))
+
+
+def _check_outputs(outputs: list[Path], inputs: list[Path | str | None]) -> None:
+    """Refuse, before the work, what would fail after it or destroy something."""
+    taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
+    for path in outputs:
+        if path.resolve() in taken:
+            raise ValueError(f"{path} is already {taken[path.resolve()]} of this run")
+        taken[path.resolve()] = "another output"
+        if path != _STDOUT:
+            check_writable(path)
+
+
+def _finish(simulation: Simulation, quiet: bool) -> Run:
+    layout = "{percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0, disable=quiet) as bar:
+        bar.mininterval = 0.1 if sys.stderr.isatty() else 5
+        while not simulation.done:
+            simulation.advance(0.1)
+            bar.update(simulation.progress - bar.n)
+    return simulation.run()
+
+
+def _summary(run: Run) -> str:
+    graph = run.graph
+    text = f"Removed {len(run.t):,} of {graph.n_edges:,} edges among {graph.n_nodes:,} nodes"
+    if len(run.t):
+        text += f" by t = {run.t[-1]:,}"
+    text += f" (budget {run.budget.label}, seed {run.seed})."
+    if len(run.t) < graph.n_edges:
+        text += " No demand is left that the other edges could serve."
+    return text

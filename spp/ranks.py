@@ -1,0 +1,93 @@
+"""Which links go first: each edge's mean place in the order of removal, over many runs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .budget import BudgetLike
+from .checks import Seed, seed_sequence, whole_number
+from .demand import DemandLike, bind
+from .exports.runs import label_column
+from .graphs.graph import Graph
+from .run import Run
+from .simulation import Simulation
+
+_BEAT_SECONDS = 0.1
+
+
+class Ranks:
+    """Running statistics of each edge's rank; the first edge that a run removes has rank 1.
+
+    Edges that outlast a run share the ranks that are left: each gets their mean.
+
+    Examples
+    --------
+    >>> import spp
+    >>> path = Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+    >>> ranks = Ranks(path)
+    >>> ranks.add(spp.simulate(path, demands=[(3, 2)]))
+    >>> ranks.mean.tolist(), ranks.share_removed.tolist()
+    ([2.5, 2.5, 1.0], [0.0, 0.0, 1.0])
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.runs = 0
+        self.mean, self.share_removed, self._squares = np.zeros((3, graph.n_edges))
+
+    def add(self, run: Run) -> None:
+        """Count a run. Arrays are replaced, not changed, so a shallow copy is a snapshot."""
+        removed, n_edges = len(run.t), self.graph.n_edges
+        rank = np.full(n_edges, (removed + 1 + n_edges) / 2)
+        rank[run.edge_ids] = np.arange(1, removed + 1)
+        gone = np.bincount(run.edge_ids, minlength=n_edges)
+        self.runs += 1
+        deviation = rank - self.mean  # Welford's update.
+        self.mean = self.mean + deviation / self.runs
+        self._squares = self._squares + deviation * (rank - self.mean)
+        self.share_removed = self.share_removed + (gone - self.share_removed) / self.runs
+
+    @property
+    def error(self) -> np.ndarray:
+        """The standard error of `mean`; NaN after a single run."""
+        return np.sqrt(self._squares / (self.runs * (self.runs - 1) or np.nan))
+
+    def table(self) -> dict[str, Any]:
+        """Columns for `write_csv`: one row for each edge, the earliest to go first."""
+        order = np.argsort(self.mean, kind="stable")
+        labels, edges = label_column(self.graph), self.graph.edges[order]
+        return {
+            "source": labels.take(edges[:, 0]),
+            "target": labels.take(edges[:, 1]),
+            "mean_rank": self.mean[order],
+            "error": self.error[order],
+            "share_removed": self.share_removed[order],
+        }
+
+
+def rank_edges(
+    graph: Graph,
+    budget: BudgetLike = None,
+    runs: int = 100,
+    *,
+    seed: Seed = None,
+    demands: DemandLike = None,
+) -> Iterator[Ranks]:
+    """Make independent runs, yielding one growing `Ranks` often enough to show progress or stop.
+
+    Examples
+    --------
+    >>> *_, ranks = rank_edges(Graph.from_edges([(0, 1), (1, 2), (2, 3)]), runs=50, seed=1)
+    >>> ranks.runs, round(float(ranks.mean.sum()), 6)
+    (50, 6.0)
+    """
+    ranks, demand, root = Ranks(graph), bind(demands, graph), seed_sequence(seed)
+    for number in range(whole_number("the number of runs", runs, 1)):
+        own = np.random.SeedSequence(root.entropy, spawn_key=(*root.spawn_key, number))
+        simulation = Simulation(graph, budget, seed=own, demands=demand)
+        while not simulation.done:
+            simulation.advance(_BEAT_SECONDS)
+            if simulation.done:
+                ranks.add(simulation.run())
+            yield ranks
