@@ -11,8 +11,8 @@ from spp.scaling.resampling import Floats, batch_weights, mean
 if TYPE_CHECKING:
     from spp.sweep.results import Sample
 
-SEARCH_POINTS = 161
-BANDWIDTHS_PER_PEAK = 6
+SEARCH_POINTS = 65
+BANDWIDTHS_PER_PEAK = 8
 
 
 def pseudocritical_point(sample: Sample, weights: Floats | None = None) -> Floats:
@@ -28,7 +28,7 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     """Locate the peak of each of the (rows, G) curves; give its positions and its heights.
 
     The highest point of a noisy curve jumps about, overshoots, and resamples badly. So the curves
-    are smoothed by local cubics over a sixth of the peak's width, which shrinks with N as the
+    are smoothed by local cubics over an eighth of the peak's width, which shrinks with N as the
     peak does and therefore leaves exponents alone.
 
     Examples
@@ -39,7 +39,8 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     (array([0.333]), array([1.]))
     """
     known = np.isfinite(curves[0])
-    x, curves = x[known], curves[:, known]
+    if not known.all():
+        x, curves = x[known], curves[:, known]
     if len(x) < 3 or curves[0].max() <= max(curves[0, 0], curves[0, -1]):
         return np.full(len(curves), np.nan), np.full(len(curves), np.nan)
 
@@ -47,7 +48,8 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     left, right = x[max(high[0] - 1, 0)], x[min(high[-1] + 1, len(x) - 1)]
     fine = np.linspace(left, right, SEARCH_POINTS)
     bandwidth = max((right - left) / BANDWIDTHS_PER_PEAK, np.gradient(x)[curves[0].argmax()] / 2)
-    smooth = curves @ _smoother(x, fine, bandwidth).T
+    near = (x > left - 4 * bandwidth) & (x < right + 4 * bandwidth)
+    smooth = curves[:, near] @ _smoother(x[near], fine, bandwidth).T
 
     top = np.nan_to_num(smooth, nan=-np.inf).argmax(axis=1).clip(1, len(fine) - 2)
     before, at, after = (smooth[np.arange(len(smooth)), top + step] for step in (-1, 0, 1))
@@ -68,6 +70,8 @@ def _smoother(x: Floats, at: Floats, bandwidth: float) -> Floats:
     """The matrix that takes values on x to their Gaussian-weighted local cubic fits."""
     distance = (x[None, :] - at[:, None]) / bandwidth
     weight = np.exp(-0.5 * distance**2) * np.gradient(x)  # the grid need not be even
-    powers = np.stack([np.ones_like(distance), distance, distance**2, distance**3], axis=1)
+    powers = np.stack(
+        [np.ones_like(distance), distance, distance**2, distance**2 * distance], axis=1
+    )
     weighted = powers * weight[:, None, :]
     return (np.linalg.pinv(weighted @ powers.transpose(0, 2, 1))[:, :1] @ weighted)[:, 0]

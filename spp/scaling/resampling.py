@@ -57,12 +57,12 @@ def mean(weights: Floats, values: ArrayLike) -> Floats:
     """Average (n,) scalars or (n, G) curves under each row of weights, leaving out NaN."""
     values = np.asarray(values, dtype=float)
     known = np.isfinite(values)
-    if known.all():
-        total = weights.sum(axis=1).reshape(-1, *[1] * (values.ndim - 1))
-    else:
-        total, values = weights @ known.astype(float), np.where(known, values, 0.0)
     with np.errstate(invalid="ignore"):
-        return weights @ values / total
+        if not known.all():
+            return weights @ np.where(known, values, 0.0) / (weights @ known.astype(float))
+        sums = weights @ values
+        sums /= weights.sum(axis=1).reshape(-1, *[1] * (values.ndim - 1))
+        return sums
 
 
 def spread(weights: Floats, values: ArrayLike) -> Floats:

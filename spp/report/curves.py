@@ -1,0 +1,109 @@
+"""Panels of mean curves and distributions, as measured and as the exponents rescale them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from spp.report.drawing import Panel, budget_name, budget_style, size_colours, size_name
+from spp.scaling import Analysis
+from spp.scaling.collapse import PARAMETERS, Collapse, Curve, estimated_values
+from spp.sweep.results import Sample
+
+MOST_SIZES = 6
+GROWING_BUDGETS = ("log", "cbrt", "inf")
+_THETAS = {"theta": r"\theta", "theta_minus": r"\theta^\ominus", "theta_plus": r"\theta^\oplus"}
+_HEIGHTS = {"P": r"N^{\beta/\bar\nu}", "S": r"N^{-\gamma/\bar\nu}"}
+
+
+def across_budgets(analysis: Analysis, curve: str) -> Panel:
+    """Draw "P" or "S" against p, or "p_at_t", for each budget at the largest size they share."""
+    sizes = [{sample.n_nodes for sample in samples} for samples in analysis.samples.values()]
+    size = max(set.intersection(*sizes), default=0)
+    name, control = ("p", "t") if curve == "p_at_t" else (curve, "p")
+    where = size_name(size) if size else "the largest size of each"
+    panel = Panel(f"${name}({control})$, {where}", f"${control}$", f"${name}$")
+    for budget, samples in analysis.samples.items():
+        sample = next((sample for sample in samples if sample.n_nodes == size), samples[-1])
+        line = _mean_curve(sample, curve)
+        colour = budget_style(budget, analysis.budgets)["color"]
+        panel.curve(line.x, line.y, line.error, colour, budget_name(budget))
+    if control == "t":
+        panel.log("x")
+    return panel
+
+
+def cluster_size_panels(analysis: Analysis) -> Iterator[Panel]:
+    """Draw S(p) for the sizes of each budget."""
+    for budget, samples in analysis.samples.items():
+        panel = Panel(f"$S(p)$, {budget_name(budget)}", "$p$", "$S$")
+        curves = [_mean_curve(sample, "S") for sample in samples]
+        around = curves[0].x[curves[0].y >= curves[0].y.max() / 4]
+        _draw(panel, curves, (around[0], around[-1]))
+        yield panel
+
+
+def collapse_panels(analysis: Analysis) -> Iterator[Panel]:
+    """Collapse P(p) and S(p): on p_c, or on each size's own where the budget grows with N."""
+    for budget, samples in analysis.samples.items():
+        own, values = budget in GROWING_BUDGETS, estimated_values(samples)
+        x_label = rf"$(p - {'p_c(N)' if own else 'p_c'})\,N^{{1/\bar\nu}}$"
+        for pane in Collapse(samples, "curves", "own" if own else "p_c", (-2.5, 2.5)).panes:
+            title = _title(budget, values, pane.scaling.parameters)
+            panel = Panel(title, x_label, rf"${pane.name}\,{_HEIGHTS[pane.name]}$")
+            curves = pane.rescaled(values)
+            _draw(panel, curves, next((c.window for c in curves[::-1] if c.window), None))
+            yield panel
+
+
+def distribution_panels(analysis: Analysis) -> Iterator[Panel]:
+    """Collapse the distributions of P and S just after the largest drop."""
+    for budget, samples in analysis.samples.items():
+        values = estimated_values(samples)
+        for pane in Collapse(samples, "distributions", "plus", (0.0, 0.99)).panes:
+            title, name = _title(budget, values, pane.scaling.parameters), pane.name[0]
+            panel = Panel(title, rf"${name}^+\,{_HEIGHTS[name]}$", "probability density")
+            curves = pane.rescaled(values)
+            ends = [curve.window[1] for curve in curves if curve.window]
+            _draw(panel, curves, (0, 1.2 * max(ends)) if ends else None)
+            yield panel
+
+
+def demand_panels(analysis: Analysis) -> Iterator[Panel]:
+    """Collapse p(t) with θ; where the budget grows with N, draw it raw and with θ⊖ and θ⊕."""
+    unlimited = analysis.samples.get("inf", [])[-1:]
+    for budget, samples in analysis.samples.items():
+        values, grows = estimated_values(samples), budget in GROWING_BUDGETS
+        views = []
+        if grows:
+            raw = [_mean_curve(sample, "p_at_t") for sample in samples]
+            views.append((Panel(f"$p(t)$, {budget_name(budget)}", "$t$", "$p$"), raw, 0.0))
+        for pane in Collapse(samples, "time", "two" if grows else "one").panes:
+            title = _title(budget, values, [pane.name])
+            panel = Panel(title, rf"$t\,N^{{-{_THETAS[pane.name]}}}$", "$p$")
+            views.append((panel, pane.rescaled(values), values[pane.name]))
+        for panel, curves, theta in views:
+            _draw(panel, curves, None)
+            for sample in unlimited if grows and budget != "inf" else ():
+                line, name = _mean_curve(sample, "p_at_t"), f"C = ∞, {size_name(sample.n_nodes)}"
+                panel.axes.plot(line.x / sample.n_nodes**theta, line.y, "k:", lw=1, label=name)
+            panel.log("x")
+            yield panel
+
+
+def _mean_curve(sample: Sample, name: str) -> Curve:
+    x, first = (sample.t, 1) if name == "p_at_t" else (sample.p, 0)  # t = 0 has no logarithm
+    return Curve(sample.n_nodes, x[first:], sample.mean(name)[first:], sample.error(name)[first:])
+
+
+def _title(budget: str, values: dict[str, float], names: Sequence[str]) -> str:
+    digits = {name: 3 if name == "p_c" else 2 for name in names}
+    settings = [f"{PARAMETERS[name].symbol} = {values[name]:.{digits[name]}f}" for name in names]
+    return f"{budget_name(budget)}: {', '.join(settings)}".replace("p_c", "$p_c$")
+
+
+def _draw(panel: Panel, curves: list[Curve], reach: tuple[float, float] | None) -> None:
+    """Draw an even choice of the sizes, within a range of x if one is given."""
+    chosen = np.linspace(0, len(curves) - 1, min(len(curves), MOST_SIZES)).round().astype(int)
+    for index, colour in zip(chosen, size_colours(len(chosen)), strict=True):
+        curve = curves[index].between(*reach, len(curves[index].x)) if reach else curves[index]
+        panel.curve(curve.x, curve.y, curve.error, colour, size_name(curve.n_nodes))

@@ -1,0 +1,146 @@
+"""The report's sections, in the order of the paper, and the page around them."""
+
+import threading
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from spp.report import curves, fits
+from spp.report.drawing import Panel
+from spp.scaling import Analysis, tables
+from spp.scaling.published import CITATION
+from spp.scaling.topics import ONE_NETWORK, SUMMARY, TOPICS, Topic
+
+_STYLE = Path(__file__).with_name("style.css")
+_DRAWING = threading.Lock()  # matplotlib has one TeX parser for all threads
+
+
+class Section(NamedTuple):
+    """A heading, what it corresponds to in the paper, a paragraph, and its markup."""
+
+    title: str
+    in_paper: str
+    about: str
+    content: str
+
+
+def to_html(analysis: Analysis) -> str:
+    """Write the report. It needs no network, no script and no other file."""
+    with _DRAWING:
+        sections = list((_one_network if analysis.is_one_network else _scaling)(analysis))
+    links = "".join(f'<a href="#part{n}">{escape(s.title)}</a>' for n, s in enumerate(sections))
+    parts = "\n".join(
+        f'<section id="part{n}"><h2>{escape(title)} <small>{escape(in_paper)}</small></h2>'
+        f"<p>{escape(about)}</p>{content}</section>"
+        for n, (title, in_paper, about, content) in enumerate(sections)
+    )
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>Shortest-path percolation: {escape(analysis.describe())}</title>
+<style>{_STYLE.read_text(encoding="utf-8")}</style>
+</head>
+<body>
+<h1>Shortest-path percolation</h1>
+<p class="lead">{escape(analysis.describe())}</p>
+<p>{tables.ERRORS} Every number is computed from these runs unless it is marked as published.
+Published values, and the numbers of figures and tables, are those of {CITATION}.</p>
+<nav>{links}</nav>
+{parts}
+</body>
+</html>
+"""
+
+
+def _scaling(analysis: Analysis) -> Iterator[Section]:
+    yield Section(SUMMARY.title, SUMMARY.in_paper, SUMMARY.about, _overview(analysis, SUMMARY))
+    yield Section(
+        "The transition",
+        "Fig. 2",
+        "The mean share P of the nodes in the largest cluster, the peak position p_c(N) of the "
+        "mean cluster size S, and S itself. Bands are one standard error; a dotted line is a "
+        "fitted limit.",
+        _panels(
+            curves.across_budgets(analysis, "P"),
+            fits.law_panel(analysis, ("p_c", "pseudocritical")),
+            *curves.cluster_size_panels(analysis),
+        ),
+    )
+    yield Section(
+        "Collapse of P and S",
+        "Eqs. S6 and S7",
+        "Each panel is rescaled with the values in its title, which come from these runs. Where "
+        "the budget grows with N, the transition's position drifts far more slowly than its width "
+        "shrinks, so each size is centred on its own p_c(N).",
+        _panels(*curves.collapse_panels(analysis)),
+    )
+    yield Section(
+        "Event-based distributions",
+        "Figs. 3 and S5",
+        "P and S just after each run's largest drop of P, rescaled by the slopes of their means.",
+        _panels(*curves.distribution_panels(analysis)),
+    )
+    yield Section(
+        "Edges removed against demands",
+        "Figs. 4a–d, S7 and S8",
+        "At a finite budget one exponent θ collapses p(t). Where the budget grows with N it takes "
+        "θ⊖ before the transition and θ⊕ after it; θ⊕ is here the slope of t halfway through what "
+        "follows the transition.",
+        _panels(curves.across_budgets(analysis, "p_at_t"), *curves.demand_panels(analysis)),
+    )
+    yield Section(
+        "Threshold by the r² scan",
+        "Fig. S1",
+        "How far the mean of P is from a power of N, at each p. The lowest point gives p_c.",
+        _panels(*fits.scan_panels(analysis)),
+    )
+    for topic in TOPICS.values():
+        panels = _panels(*(fits.law_panel(analysis, key) for key in topic.keys))
+        yield _topic(analysis, topic, panels)
+    yield _runs(analysis)
+
+
+def _one_network(analysis: Analysis) -> Iterator[Section]:
+    yield _topic(analysis, ONE_NETWORK, _panels(*fits.threshold_panels(analysis)))
+    panels = (curves.across_budgets(analysis, name) for name in ("P", "S", "p_at_t"))
+    yield Section("Mean curves", "", "Bands are one standard error.", _panels(*panels))
+    yield _runs(analysis)
+
+
+def _topic(analysis: Analysis, topic: Topic, panels: str) -> Section:
+    details = _table(tables.details(analysis, topic.keys, analysis.budgets), "details")
+    summary = "<summary>Regression errors, remarks, and why a value is not determined</summary>"
+    content = f"{_overview(analysis, topic)}<details>{summary}{details}</details>{panels}"
+    return Section(topic.title, topic.in_paper, topic.about, content)
+
+
+def _runs(analysis: Analysis) -> Section:
+    about = (
+        "The number of runs behind each point. The paper's Fig. 1, a sketch of the model, and its "
+        "Fig. S11, the cost of its own program, are not results of a sweep."
+    )
+    return Section("Runs", "Table S1", about, _table(tables.runs_table(analysis)))
+
+
+def _overview(analysis: Analysis, topic: Topic) -> str:
+    return _table(tables.overview(analysis, topic, analysis.budgets))
+
+
+def _table(frame: pd.DataFrame, kind: str = "") -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
+        opening = '<tr class="published">' if "published" in cells else "<tr>"
+        return opening + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    lines = [line("th", frame.columns), *(line("td", row) for row in frame.to_numpy().tolist())]
+    return f'<div class="table {kind}"><table>{"".join(lines)}</table></div>'
+
+
+def _panels(*panels: Panel | None) -> str:
+    drawings = "".join(panel.to_svg() for panel in panels if panel is not None)
+    return f'<div class="panels">{drawings}</div>' if drawings else "<p>Nothing to draw.</p>"

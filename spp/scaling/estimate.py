@@ -1,0 +1,172 @@
+"""One estimate: a value with its errors and the points behind it, or why there is none."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spp.scaling.measures import Series
+from spp.scaling.published import Published
+from spp.scaling.resampling import Floats, error
+
+EXTRAS = ("b", "hyperscaling")
+
+
+class Measured(NamedTuple):
+    """A value and its resampled error."""
+
+    value: float
+    error: float
+
+    @classmethod
+    def of(cls, replicas: Floats) -> Measured:
+        return cls(float(replicas[0]), float(error(replicas)))
+
+
+class LocalSlopes(NamedTuple):
+    """The exponent between each two neighbouring sizes, placed at their geometric mean."""
+
+    sizes: Floats
+    values: Floats
+    errors: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """One quantity at one budget by one method.
+
+    Attributes
+    ----------
+    budget, quantity, method : str
+    replicas : (1 + resamplings,) array or None
+        The value, then its value in each resampling. None when not determined.
+    reason : str
+        Why the data do not determine it; empty when they do.
+    notes : tuple of str
+        What a reader of the value should know.
+    bound : float or None
+        The error of a threshold that vanishes, which resampling cannot give.
+    regression_error : float or None
+        The paper's error: the standard error of the log–log regression.
+    series, fitted, local_slopes
+        The points, the fitted law at their sizes, and the drift of an exponent with N.
+    extras : dict of Measured
+        "b" for the shift of a threshold; "hyperscaling", 2β/ν̄ + γ/ν̄, for γ/ν̄.
+    published, exact
+        The paper's value and the exact large-N one, where they apply.
+    """
+
+    budget: str
+    quantity: str
+    method: str
+    replicas: Floats | None = None
+    reason: str = ""
+    notes: tuple[str, ...] = ()
+    bound: float | None = None
+    regression_error: float | None = None
+    series: Series | None = None
+    fitted: Floats | None = None
+    local_slopes: LocalSlopes | None = None
+    extras: dict[str, Measured] = field(default_factory=dict)
+    published: Published | None = None
+    exact: float | None = None
+
+    @property
+    def value(self) -> float | None:
+        """The estimate, or None when the data do not determine it."""
+        return None if self.replicas is None else float(self.replicas[0])
+
+    @property
+    def error(self) -> float | None:
+        """Half the 68% interval from resampling whole runs: the statistical error alone."""
+        return None if self.measured is None else self.measured.error
+
+    @cached_property
+    def measured(self) -> Measured | None:
+        """The value and its error together."""
+        if self.replicas is None:
+            return None
+        return Measured.of(self.replicas) if self.bound is None else Measured(0.0, self.bound)
+
+    @property
+    def sizes(self) -> list[int]:
+        """The sizes that it rests on."""
+        return [] if self.series is None else self.series.sizes.astype(np.int64).tolist()
+
+    @property
+    def is_power_of_size(self) -> bool:
+        """Whether its points belong on log–log axes; those of a p_c(N) do not."""
+        return self.quantity != "p_c" or self.method == "critical"
+
+    @property
+    def remark(self) -> str:
+        """The reason or the notes, as text."""
+        parts = (f"not determined, because {self.reason}",) if self.reason else self.notes
+        return "; ".join(parts)
+
+    @property
+    def tension(self) -> float | None:
+        """The distance from the published value, in errors of the two combined."""
+        if self.measured is None or self.published is None:
+            return None
+        combined = math.hypot(self.measured.error, self.published.error)
+        return (self.measured.value - self.published.value) / combined if combined else None
+
+    def beside(self, published: Published | None, exact: float | None) -> Estimate:
+        """Attach the values to compare with."""
+        return replace(self, published=published, exact=exact)
+
+    def record(self) -> dict[str, Any]:
+        """Give the estimate as a plain dictionary, with None for what it lacks and no NaN."""
+        record: dict[str, Any] = {
+            "budget": self.budget,
+            "quantity": self.quantity,
+            "method": self.method,
+            "value": self.value,
+            "error": self.error,
+            "regression_error": self.regression_error,
+            "sizes": self.sizes,
+            "reason": self.reason or None,
+            "notes": list(self.notes),
+        }
+        for name in EXTRAS:
+            record[name], record[f"{name}_error"] = self.extras.get(name, (None, None))
+        names = ("published", "published_error", "published_source")
+        record |= zip(names, self.published or (None,) * 3, strict=True)
+        record["exact"] = self.exact
+        record["local_slopes"] = [
+            _finite({"n_nodes": size, "value": value, "error": uncertainty})
+            for size, value, uncertainty in np.transpose(self.local_slopes or []).tolist()
+        ]
+        return _finite(record)
+
+    def __repr__(self) -> str:
+        text = with_error(*self.measured) if self.measured else self.remark
+        return f"<{self.quantity} at C = {self.budget} by {self.method}: {text}>"
+
+
+def with_error(value: float, error: float) -> str:
+    """Write a value to the precision of its error, which gets two digits if it starts with 1 or 2.
+
+    Examples
+    --------
+    >>> with_error(0.64612, 0.00048), with_error(0.3349, 0.0123), with_error(0.0, 1.23e-7)
+    ('0.6461 ± 0.0005', '0.335 ± 0.012', '0 ± 1.2e-07')
+    """
+    if not error > 0:
+        return f"{value:.4g} ± 0"
+    if value == 0:
+        return f"0 ± {error:.2g}"
+    decimals = max(0, -math.floor(math.log10(error / 2.95)))
+    return f"{round(value, decimals) + 0.0:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def _finite(record: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: None if isinstance(value, float) and not math.isfinite(value) else value
+        for name, value in record.items()
+    }

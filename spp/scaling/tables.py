@@ -1,0 +1,192 @@
+"""An analysis as tables for people: text, data frames and LaTeX."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from spp.budget import Budget
+from spp.scaling.analysis import Analysis
+from spp.scaling.estimate import Estimate, with_error
+from spp.scaling.published import CITATION
+from spp.scaling.topics import ONE_NETWORK, SUMMARY, SYMBOLS, TOPICS, Key, Topic
+from spp.sweep.notation import format_sizes
+
+NOT_DETERMINED = "not determined"
+ERRORS = (
+    "Errors are 68% intervals from resampling whole runs. They leave out the drift with N, which "
+    "the local slopes show."
+)
+_TEX_BUDGETS = {"inf": r"\infty", "log": r"\log N", "cbrt": "N^{1/3}"}
+
+
+class Cell(NamedTuple):
+    """A computed value and the published one, either of which may be empty."""
+
+    computed: str
+    published: str = ""
+
+
+class Row(NamedTuple):
+    """One quantity by one method, with a cell for each budget."""
+
+    quantity: str
+    method: str
+    cells: list[Cell]
+
+
+def topics_of(analysis: Analysis) -> list[Topic]:
+    """Give the topics that together hold every estimate."""
+    return [ONE_NETWORK] if analysis.is_one_network else list(TOPICS.values())
+
+
+def rows(analysis: Analysis, topic: Topic, budgets: Sequence[str]) -> Iterator[Row]:
+    """Lay a topic out by budget. An estimate's b or hyperscaling sum follows it as a row."""
+    for quantity, method in topic.keys:
+        estimates = [analysis.get(budget, quantity, method) for budget in budgets]
+        yield Row(quantity, method, [_cell(estimate) for estimate in estimates])
+        for name in dict.fromkeys(name for estimate in estimates for name in estimate.extras):
+            extras = [estimate.extras.get(name) for estimate in estimates]
+            yield Row(name, method, [Cell(with_error(*x) if x else NOT_DETERMINED) for x in extras])
+
+
+def overview(analysis: Analysis, topic: Topic, budgets: Sequence[str]) -> pd.DataFrame:
+    """Give a topic with a column for each budget, and published values on rows of their own."""
+    lines = []
+    for quantity, method, cells in rows(analysis, topic, budgets):
+        lines.append([SYMBOLS[quantity].text, method, *(cell.computed for cell in cells)])
+        if any(cell.published for cell in cells):
+            lines.append(["", "published", *(cell.published for cell in cells)])
+    titles = [f"C = {Budget.parse(budget).title}" for budget in budgets]
+    return pd.DataFrame(lines, columns=["Quantity", "Method", *titles])
+
+
+def details(analysis: Analysis, keys: Sequence[Key], budgets: Sequence[str]) -> pd.DataFrame:
+    """Give one row an estimate, with both errors and remarks; empty columns are left out."""
+    lines = []
+    for estimate in (analysis.get(budget, *key) for key in keys for budget in budgets):
+        regression, tension = estimate.regression_error, estimate.tension
+        lines.append(
+            {
+                "Quantity": SYMBOLS[estimate.quantity].text,
+                "Method": estimate.method,
+                "C": Budget.parse(estimate.budget).title,
+                "Estimate": _cell(estimate).computed,
+                "Regression error": "" if regression is None else f"{regression:.2g}",
+                "Published": _cell(estimate).published,
+                "Errors apart": "" if tension is None else f"{tension:+.1f}",
+                "Exact": "" if estimate.exact is None else f"{estimate.exact:.4g}",
+                "Remarks": "; ".join(filter(None, [*_extras(estimate), estimate.remark])),
+            }
+        )
+    frame = pd.DataFrame(lines)
+    return frame.loc[:, (frame != "").any()]
+
+
+def to_text(analysis: Analysis, budgets: Sequence[str]) -> str:
+    """Write every estimate for a terminal, with the remarks as numbered notes below."""
+    remarks: dict[str, int] = {}
+
+    def mark(estimate: Estimate) -> str:
+        parts = (estimate.remark,) if estimate.reason else estimate.notes
+        return "".join(f"[{remarks.setdefault(part, len(remarks) + 1)}]" for part in parts)
+
+    blocks = [analysis.describe()]
+    for topic in topics_of(analysis):
+        frame = details(analysis, topic.keys, budgets).drop(columns="Remarks", errors="ignore")
+        estimates = [analysis.get(budget, *key) for key in topic.keys for budget in budgets]
+        frame["Notes"] = [" ".join([*_extras(e), mark(e)]).strip() for e in estimates]
+        blocks.append(f"{topic.title}\n{_aligned(frame)}")
+    blocks.append("\n".join(f"[{number}] {remark}" for remark, number in remarks.items()))
+    if not analysis.is_one_network:
+        blocks.append(f"{SUMMARY.title}\n{_aligned(overview(analysis, SUMMARY, budgets))}")
+    compared = any(estimate.published for estimate in analysis)
+    blocks.append(ERRORS + f"\nPublished: {CITATION}." * compared)
+    return "\n\n".join(filter(None, blocks))
+
+
+def to_latex(analysis: Analysis, budgets: Sequence[str]) -> str:
+    """Write one LaTeX table for each topic. They need no package."""
+    header = ["Quantity", "Method", *(f"$C = {_TEX_BUDGETS.get(b, b)}$" for b in budgets)]
+    tables = []
+    for topic in topics_of(analysis):
+        lines, compared = [], False
+        for quantity, method, cells in rows(analysis, topic, budgets):
+            computed, published = ([_tex_number(x) for x in c] for c in zip(*cells, strict=True))
+            lines.append([f"${SYMBOLS[quantity].tex}$", _tex_text(method), *computed])
+            if any(published):
+                lines.append(["", r"\emph{published}", *published])
+                compared = True
+        caption = f"{topic.title}. {analysis.describe()}. {ERRORS}"
+        caption += f" Published: {CITATION}." * compared
+        tables.append(
+            "\n".join(
+                [
+                    r"\begin{table}",
+                    r"\centering\small",
+                    rf"\begin{{tabular}}{{ll{'c' * len(budgets)}}}",
+                    r"\hline",
+                    " & ".join(header) + r" \\ \hline",
+                    *(" & ".join(line) + r" \\" for line in lines),
+                    r"\hline",
+                    r"\end{tabular}",
+                    rf"\caption{{{_tex_text(caption)}}}",
+                    r"\end{table}",
+                ]
+            )
+        )
+    return "\n\n".join(tables) + "\n"
+
+
+def runs_table(analysis: Analysis) -> pd.DataFrame:
+    """Give the number of runs at each size and budget."""
+    columns = {"N": [format_sizes([size]) for size in analysis.sizes]}
+    for budget, samples in analysis.samples.items():
+        runs = {sample.n_nodes: f"{sample.runs:,}" for sample in samples}
+        columns[f"C = {Budget.parse(budget).title}"] = [runs.get(n, "") for n in analysis.sizes]
+    return pd.DataFrame(columns)
+
+
+def _cell(estimate: Estimate) -> Cell:
+    computed = with_error(*estimate.measured) if estimate.measured else NOT_DETERMINED
+    if estimate.published is None:
+        return Cell(computed)
+    value, error, _ = estimate.published
+    decimals = 2 if error == 0.01 else 3
+    return Cell(computed, f"{value:.{decimals}f} ± {error:.{decimals}f}")
+
+
+def _extras(estimate: Estimate) -> list[str]:
+    return [f"{SYMBOLS[name].text} = {with_error(*x)}" for name, x in estimate.extras.items()]
+
+
+def _aligned(frame: pd.DataFrame) -> str:
+    lines = [list(frame.columns), *frame.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+
+    def padded(cell: str, width: int) -> str:
+        return cell.ljust(width + sum(map(bool, map(unicodedata.combining, cell))))  # as in ν̄
+
+    return "\n".join("  ".join(map(padded, line, widths)).rstrip() for line in lines)
+
+
+def _tex_number(text: str) -> str:
+    if "±" not in text:
+        return text
+    return "$" + re.sub(r"e(-?)\+?0*(\d+)", r" \\times 10^{\1\2}", text).replace("±", r"\pm") + "$"
+
+
+_TEX_ESCAPES = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$"}
+    | {"ő": r"\H{o}", "é": r"\'e", "–": "--", "²": "$^2$", "\n": " "}
+)
+
+
+def _tex_text(text: str) -> str:
+    """Escape text, which may hold a user's name for a network, and set powers of two."""
+    return re.sub(r"\b2\\\^\{\}(\d+)", r"$2^{\1}$", text.translate(_TEX_ESCAPES))
