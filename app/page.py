@@ -1,6 +1,7 @@
 """The page: a header with the tabs, each built when first opened, and a drawer for guidance."""
 
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from urllib.parse import urlencode
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
+from bokeh.io import curdoc
 
 from spp.paths import ASSETS
 
@@ -89,8 +91,8 @@ class Dashboard:
     def _frame(self) -> pmui.Page:
         buttons = [
             pmui.Button(
-                label=name, icon=icon, variant="text", margin=(0, 2), align="center", sx={"color": "#fff"},
-                on_click=lambda _event, name=name: self._toggle_guide(name),
+                label=name, icon=icon, variant="text", margin=(0, 2), align="center",
+                sx={"color": "#fff"}, on_click=partial(self._toggle_guide, name),
             )
             for name, icon in (("Tour", "school"), ("Help", "help_outline"))
         ]  # fmt: skip
@@ -132,7 +134,7 @@ class Dashboard:
             state = _tab_class(tab, "state")(self._visit)
             self._slots[tab].objects = [_tab_class(tab, "view")(state)]
 
-    def _toggle_guide(self, name: str) -> None:
+    def _toggle_guide(self, name: str, _click: object) -> None:
         if name not in self._guides:
             guide = (
                 _tab_class("tour", "view")(self._visit) if name == "Tour" else prose(help_page())
@@ -163,7 +165,7 @@ class Dashboard:
 
 
 def _show_messages(visit: Visit) -> None:
-    area = pn.state.notifications
+    area: Any = pn.state.notifications
 
     def show(level: str, text: str) -> None:
         seconds = 12 if level in ("warning", "error") else 5
@@ -185,7 +187,7 @@ def serve_page() -> None:
         notifications=True,
         disconnect_notification="The connection to the server was lost. Reload the page.",
     )
-    document = pn.state.curdoc
+    document = curdoc()
     visit = Visit(document=document, owner=known_owner(pn.state.cookies))
     link = {
         name: texts[-1].decode(errors="replace") for name, texts in pn.state.session_args.items()

@@ -35,7 +35,7 @@ class Settings:
     workers: int | None = _setting(None, int, "Worker processes for sweeps; default: all cores.")
     max_upload_mb: int = _setting(200, int, "Largest upload, in megabytes.")
     max_disk_mb: int = _setting(2000, int, "Room for saved sweeps, in megabytes.")
-    data_dir: Path = _setting(user_data_path("spp"), Path, "Folder of saved sweeps.")
+    data_dir: Path = _setting(user_data_path("spp"), Path, "Folder of saved sweeps.")  # noqa: RUF009
     scheduler: str | None = _setting(None, str, "Address of a Dask scheduler to run sweeps on.")
 
     @classmethod

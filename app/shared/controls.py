@@ -22,6 +22,8 @@ _KINDS = (
     (param.Number, pmui.FloatInput),
     (param.String, pmui.TextInput),
 )
+# The − and + buttons would leave room for three digits; the arrow keys do the same.
+_NO_STEPPERS = {"& .MuiInputAdornment-root": {"display": "none"}, "& input": {"paddingX": "14px"}}
 _FULL_WIDTH = {"sizing_mode": "stretch_width", "width": None, "margin": (5, 0)}
 
 
@@ -41,8 +43,13 @@ def control(parameter: Any, kind: Any = None, **options: Any) -> Any:
             return dict(zip(("start", "end"), parameter.get_soft_bounds(), strict=True))
         return {}
 
-    defaults = {"label": parameter.label, "description": " ".join((parameter.doc or "").split())}
+    defaults: dict[str, Any] = {
+        "label": parameter.label,
+        "description": " ".join((parameter.doc or "").split()),
+    }
     defaults["visual_size" if "visual_size" in kind.param else "size"] = "small"
+    if kind in (pmui.IntInput, pmui.FloatInput):
+        defaults["sx"] = _NO_STEPPERS
     if getattr(parameter, "step", None):
         defaults["step"] = parameter.step
     widget = kind(value=getattr(state, name), **(_FULL_WIDTH | defaults | choices() | options))

@@ -10,6 +10,10 @@ from bokeh.models import BoxZoomTool, CustomAction, CustomJS, PanTool, ResetTool
 _SAVE = Path(__file__).with_name("save.js").read_text(encoding="utf-8")
 # The page's theme spaces legend entries widely, whatever the legend's own properties say.
 _TIGHT_LEGEND = ".bk-grid { gap: 0 10px !important; } .bk-label { font-size: 13px !important; }"
+# Bokeh keeps a TeX label as a picture, and does not draw it again when only its colour changes.
+_REDRAW_LABEL = "cb_obj.properties.axis_label.change.emit()"
+# With its divider a toolbar is one pixel wider than the room that Bokeh gives it.
+_TIGHT_TOOLBAR = ".bk-divider { display: none !important; }"
 _HAS_TOOLS = "spp-tools"
 
 
@@ -25,13 +29,18 @@ def figure(
     **options: Any,
 ) -> plotting.figure:
     """Return an empty plot that zooms and saves. Labels between ``$$`` are TeX."""
-    axes = {
+    axes: dict[str, Any] = {
         "x_axis_label": x_label,
         "y_axis_label": y_label,
         "x_axis_type": "log" if x_log else "linear",
         "y_axis_type": "log" if y_log else "linear",
     }
-    look = {"title": title, "height": height, "sizing_mode": "stretch_width", "tools": ""}
+    look: dict[str, Any] = {
+        "title": title,
+        "height": height,
+        "sizing_mode": "stretch_width",
+        "tools": "",
+    }
     plot = plotting.figure(**(look | axes | options))
     zoom = BoxZoomTool()
     plot.add_tools(zoom, PanTool())
@@ -44,8 +53,13 @@ def network_figure(
     title: str, *, help: str = "", height: int = 480, **options: Any
 ) -> plotting.figure:
     """Return a plot for drawing a network: no axes, equal scales, wheel zoom."""
-    bare = {"x_axis_type": None, "y_axis_type": None, "match_aspect": True, "tools": ""}
-    look = {"title": title, "height": height, "sizing_mode": "stretch_width"}
+    bare: dict[str, Any] = {
+        "x_axis_type": None,
+        "y_axis_type": None,
+        "match_aspect": True,
+        "tools": "",
+    }
+    look: dict[str, Any] = {"title": title, "height": height, "sizing_mode": "stretch_width"}
     plot = plotting.figure(**(look | bare | options))
     wheel = WheelZoomTool(zoom_on_axis=False)
     plot.add_tools(PanTool(), wheel)
@@ -76,7 +90,12 @@ def holoviews_pane(content: Any, height: int = 280, *, help: str = "", **options
         hooks = [*shown.opts.get("plot", backend="bokeh").kwargs.get("hooks", []), adopt]
         return shown.opts(hooks=hooks, responsive=True, show_grid=True, backend="bokeh")
 
-    look = {"height": height, "sizing_mode": "stretch_width", "margin": 0, "linked_axes": False}
+    look: dict[str, Any] = {
+        "height": height,
+        "sizing_mode": "stretch_width",
+        "margin": 0,
+        "linked_axes": False,
+    }
     return pn.pane.HoloViews(pn.bind(dress, content), **(look | options))
 
 
@@ -90,4 +109,6 @@ def _finish(plot: Any, explanation: str) -> None:
     if explanation:
         plot.add_tools(CustomAction(description=explanation, icon=".bk-tool-icon-help"))
     plot.update(toolbar_location="above", outline_line_color=None, tags=[*plot.tags, _HAS_TOOLS])
-    plot.toolbar.logo = None
+    plot.toolbar.update(logo=None, stylesheets=[_TIGHT_TOOLBAR])
+    for axis in plot.axis:
+        axis.js_on_change("axis_label_text_color", CustomJS(code=_REDRAW_LABEL))

@@ -30,7 +30,7 @@ th, td {{
 th {{ font-weight: 600; border-bottom-color: var(--mui-palette-text-secondary); }}
 """
 _HEADING = """
-.heading, .card-title {
+.heading {
   font-size: 11px; font-weight: 700; letter-spacing: 0.09em; text-transform: uppercase;
   color: var(--mui-palette-text-secondary);
 }
@@ -42,7 +42,7 @@ _FOLD = """
   color: var(--mui-palette-text-secondary) !important;
 }
 .card-header:focus-visible { outline: 2px solid var(--mui-palette-primary-main); }
-.card-button { margin: 0 4px 0 0; color: var(--mui-palette-text-secondary); }
+.card-header svg { color: var(--mui-palette-text-secondary); display: block; }
 """
 _TAB = """
 :host { height: 100%; }

@@ -56,7 +56,7 @@ class ModelOptions(State):
         label="Capacities",
         doc="An edge serves as many demands as its capacity. Off: it goes after one.",
     )
-    demand = param.Selector(
+    demand: Any = param.Selector(
         objects=_GENERAL_DEMAND,
         label="Demand",
         doc="""How origin and destination are drawn: all pairs alike, in proportion to the product

@@ -17,11 +17,13 @@ function cell(value) {
 }
 
 function series_name(plot, renderer, row) {
+  const own = renderer.name ?? renderer.glyph?.type ?? renderer.type
   for (const item of plot.panels.flatMap((panel) => panel.items ?? [])) {
     if (!item.renderers?.includes(renderer) || (item.index != null && item.index !== row)) continue
-    return plain(String(item.label.value ?? renderer.data_source.data[item.label.field][row]))
+    const label = plain(String(item.label.value ?? renderer.data_source.data[item.label.field][row]))
+    return item.renderers.length > 1 ? `${label}, ${own}` : label
   }
-  return renderer.name ?? renderer.glyph?.type ?? renderer.type
+  return own
 }
 
 function* records(plot, renderer) {

@@ -13,7 +13,7 @@ LONGEST_TEXT = 2000
 class BudgetText(param.String):
     """A budget as people write it: 3, 2.5, inf, log or cbrt."""
 
-    def _validate_value(self, value: Any, allow_None: bool) -> None:  # noqa: N803
+    def _validate_value(self, value: Any, allow_None: bool) -> None:
         super()._validate_value(value, allow_None)
         Budget.parse(value)
 

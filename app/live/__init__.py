@@ -1,0 +1,1 @@
+"""The Live tab: curves that grow while the engine runs."""

@@ -1,0 +1,32 @@
+"""The operator's limit on live runs at once, over all visitors."""
+
+import threading
+from collections import Counter
+from collections.abc import Hashable
+
+
+class Places:
+    """Counts the visitors who have a run going.
+
+    A visitor who starts again, while the run before is still ending, keeps one place.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders: Counter[Hashable] = Counter()
+
+    def take(self, holder: Hashable, limit: int) -> None:
+        with self._lock:
+            if holder not in self._holders and len(self._holders) >= limit:
+                raise ValueError(
+                    f"this server is at its limit of live runs at once ({limit}); "
+                    "press Run again in a moment"
+                )
+            self._holders[holder] += 1
+
+    def give_back(self, holder: Hashable) -> None:
+        with self._lock:
+            self._holders -= Counter([holder])
+
+
+PLACES = Places()

@@ -1,0 +1,162 @@
+"""The Live tab's plots, fed from an experiment's snapshots."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, DataRange1d, Range1d
+from bokeh.models.annotations.legends import Legend, LegendItem
+
+from spp import theory
+from spp.budget import Budget
+from spp.curves.experiment import Experiment, Snapshot
+from spp.curves.trace import COLUMNS, CURVES, GRIDS, Curve
+
+from ..shared import theme
+from ..shared.figures import figure, style_legend
+from ..shared.help import GLOSSARY
+from ..shared.visit import Visit
+
+LARGEST, MEAN_SIZE, REMOVED = CURVES[:3]
+
+_TITLES = {
+    "P": "Largest cluster", "S": "Mean size of the others", "p": "Edges used up",
+    "share": "Share of demands served", "cost": "Cost of served paths",
+}  # fmt: skip
+_LABELS = {"share": "served / t", "cost": "mean cost"}
+_HELP = GLOSSARY | {"share": GLOSSARY["service"]}
+_BAND = ("x", "mean", "lower", "upper")
+
+
+def _plot(curve: Curve, y_log: bool) -> Any:
+    def extent(name: str) -> Any:
+        return Range1d(start=-0.02, end=1.02) if name in "pP" else DataRange1d(only_visible=True)
+
+    plot = figure(
+        _TITLES[curve.y],
+        f"$${curve.x}$$",
+        _LABELS.get(curve.y, f"$${curve.y}$$"),
+        help=f"{curve.y}: {_HELP[curve.y]}\n{curve.x}: {_HELP[curve.x]}",
+        x_log=curve.x == "t",
+        y_log=y_log,
+        x_range=extent(curve.x),
+        y_range=extent(curve.y),
+        name=f"live {curve.y}({curve.x})",
+    )
+    plot.add_layout(Legend(items=[]))
+    style_legend(plot, "top_left" if curve.y in "Sp" else "bottom_left")
+    return plot
+
+
+class _Series:
+    """One budget's data in the browser, and what of it has been sent."""
+
+    def __init__(self, budget: Budget, table: str, curves: list[Curve]) -> None:
+        self.table = table
+        self.run = ColumnDataSource(name=f"live {table} {budget}")
+        self.drop = ColumnDataSource()
+        self.bands = {curve: ColumnDataSource() for curve in curves}
+        self.clear()
+
+    def clear(self) -> None:
+        self._sent: Snapshot | None = None
+        self.run.data = {name: np.empty(0) for name in COLUMNS[self.table]}
+        self.drop.data = {"p": [], "before": [], "after": []}
+        for source in self.bands.values():
+            source.data = {name: np.empty(0) for name in _BAND}
+
+    def update(self, snapshot: Snapshot) -> None:
+        sent, self._sent = self._sent, snapshot
+        points = snapshot.tables[self.table]
+        if sent is None or sent.repeat != snapshot.repeat:
+            self.run.data = dict(points)
+        elif len(points["p"]) > (known := len(sent.tables[self.table]["p"])):
+            self.run.stream({name: column[known:] for name, column in points.items()})
+        if (drop := snapshot.drop) is not None and (sent is None or sent.drop != drop):
+            self.drop.data = {name: [value] for name, value in drop._asdict().items()}
+        if snapshot.bands and (sent is None or sent.bands is not snapshot.bands):
+            for curve, source in self.bands.items():
+                source.data = {name: getattr(snapshot.bands[curve], name) for name in _BAND}
+
+
+class Plots:
+    """The plots of one table, "clusters" or "service". Ranges are never set, so a zoom stays."""
+
+    def __init__(self, visit: Visit, table: str, log_s: bool) -> None:
+        self._table = table
+        self.figures = {
+            curve: _plot(curve, y_log=curve.y == "share" or (curve.y == "S" and log_s))
+            for curve in CURVES
+            if curve.table == table
+        }
+        self._exact = {}
+        for curve in self.figures.keys() & {LARGEST, REMOVED}:
+            line = self.figures[curve].line(
+                [], [], line_dash=[5, 4], line_width=1.5, level="overlay"
+            )
+            theme.follow(visit, line.glyph, line_color="ink")
+            self._exact[curve] = line
+        self._series: dict[Budget, _Series] = {}
+        self._drawn_for: object = None
+
+    def begin(self, experiment: Experiment, exact: dict[str, float]) -> None:
+        """Empty the plots for a new experiment."""
+        exact = exact if Budget("1") in experiment.budgets else {}
+        wanted = (experiment.budgets, experiment.repeats > 1, list(exact))
+        if wanted == self._drawn_for:
+            for series in self._series.values():
+                series.clear()
+        else:
+            self._drawn_for = wanted
+            self._series = {
+                budget: _Series(budget, self._table, list(self.figures))
+                for budget in experiment.budgets
+            }
+            for curve in self.figures:
+                self._draw(curve, experiment.repeats > 1)
+        if self._exact:
+            self._draw_exact(exact)
+
+    def update(self, experiment: Experiment) -> None:
+        """Send what is new."""
+        for budget, series in self._series.items():
+            if (snapshot := experiment.snapshots.get(budget)) is not None:
+                series.update(snapshot)
+
+    def _draw(self, curve: Curve, has_mean: bool) -> None:
+        plot, items = self.figures[curve], []
+        plot.renderers = [self._exact[curve]] if curve in self._exact else []
+        colours = theme.budget_colours(budget.label for budget in self._series)
+        for budget, series in self._series.items():
+            colour, label = colours[budget.label], f"C = {budget.title}"
+            weight = {"line_width": 1, "line_alpha": 0.45} if has_mean else {"line_width": 2.5}
+            drawn = [
+                plot.line(curve.x, curve.y, source=series.run, color=colour, name="run", **weight)
+            ]
+            if has_mean:
+                band = {"source": series.bands[curve], "color": colour}
+                drawn.append(plot.varea("x", "lower", "upper", alpha=0.2, name="band", **band))
+                drawn.append(plot.line("x", "mean", line_width=2.5, name="mean", **band))
+            if curve == LARGEST:
+                for end in ("before", "after"):
+                    ring = {"size": 9, "fill_color": None, "line_color": colour, "line_width": 2}
+                    name = f"{label}, {end} the largest drop"
+                    plot.scatter("p", end, source=series.drop, name=name, **ring)
+            items.append(LegendItem(label={"value": label}, renderers=drawn))
+        if curve == LARGEST:
+            items.append(LegendItem(label="largest drop", renderers=plot.renderers[-1:]))
+        plot.legend.items = items
+
+    def _draw_exact(self, exact: dict[str, float]) -> None:
+        curves = {}
+        if "mean_degree" in exact:
+            curves[LARGEST] = GRIDS["p"], theory.largest_cluster(GRIDS["p"], exact["mean_degree"])
+        if "n_nodes" in exact:
+            t = np.geomspace(1, 5 * exact["n_nodes"] ** 2, 400)
+            curves[REMOVED] = t, theory.removed_fraction(t, int(exact["n_nodes"]))
+        for curve, line in self._exact.items():
+            line.data_source.data = dict(zip("xy", curves.get(curve, ([], [])), strict=True))
+            legend = self.figures[curve].legend[0]
+            items = [item for item in legend.items if line not in item.renderers]
+            if curve in curves:
+                items.append(LegendItem(label="exact, C = 1", renderers=[line]))
+            legend.items = items

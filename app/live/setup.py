@@ -1,0 +1,147 @@
+"""What a visitor chooses on the Live tab, and the experiment that it describes."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import param
+
+from spp import Graph
+from spp.budget import Budget
+from spp.cli.options import parse_size
+from spp.curves.experiment import Experiment
+from spp.graphs.families import FAMILIES, Family
+from spp.graphs.samples import karate_club, us_airlines
+
+from ..shared.help import GLOSSARY
+from ..shared.model_options import ModelOptions
+from ..shared.visit import State, Visit
+
+MOST_BUDGETS = 6
+
+_SAMPLES: dict[str, Callable[[], Graph]] = {
+    "karate": karate_club,
+    "airlines": us_airlines,
+    "airline-costs": lambda: us_airlines(costs=True),
+}
+_GRAPHS = {title: name for name, title in FAMILIES.items()} | {
+    "Karate club": "karate",
+    "US airlines": "airlines",
+    "US airlines with costs": "airline-costs",
+}
+
+
+class Setup(State):
+    """The controls. Each value is checked as it is set, and all together by `experiment`."""
+
+    NAMES = (
+        "graph",
+        "nodes",
+        "mean_degree",
+        "exponent",
+        "min_degree",
+        "budgets",
+        "repeats",
+        "seed",
+    )
+
+    graph: Any = param.Selector(
+        objects=_GRAPHS,
+        label="Network",
+        doc="A random family (drawn anew for each repeat), a real network, or your upload.",
+    )
+    nodes = param.String("2^14", label="Nodes N", doc=f"{GLOSSARY['N']} Write 16384 or 2^14.")
+    mean_degree = param.Number(
+        4, bounds=(0, None), inclusive_bounds=(False, True), step=1,
+        label="Degree k", doc=GLOSSARY["k"],
+    )  # fmt: skip
+    exponent = param.Number(
+        2.5, step=0.1, label="Exponent",
+        doc="The share of nodes with degree d falls as d to the power of minus this.",
+    )  # fmt: skip
+    min_degree = param.Integer(
+        2, bounds=(1, None), label="Min. degree", doc="The lowest degree that a node is given."
+    )
+    budgets = param.String(
+        "1, 3, inf", label="Budgets C", doc=f"{GLOSSARY['C']} Put commas between several."
+    )
+    repeats = param.Integer(
+        1, bounds=(1, 1000), label="Repeats",
+        doc="Runs for each budget. With several, plots show their mean and standard deviation.",
+    )  # fmt: skip
+    seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed", doc=GLOSSARY["seed"])
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.options = ModelOptions(visit)
+        self._offer_upload()
+        visit.param.watch(lambda _event: self._offer_upload(), "network")
+        visit.address.track("live", self, *self.NAMES)
+        visit.address.track("live", self.options, *ModelOptions.NAMES)
+
+    def fixed_graph(self) -> Graph | None:
+        """Return the chosen network, or None if it is generated."""
+        if self.graph in FAMILIES:
+            return None
+        return self.visit.network if self.graph == "upload" else _SAMPLES[self.graph]()
+
+    def choices(self) -> list[object]:
+        """Return everything that decides the result, to tell whether any of it has changed."""
+        values = [getattr(self, name) for name in self.NAMES]
+        values += [getattr(self.options, name) for name in ModelOptions.NAMES]
+        uploaded = self.visit.demand if self.options.demand == "upload" else None
+        return [*values, id(self.fixed_graph()), id(uploaded)]
+
+    def family(self) -> Family:
+        return Family(self.graph, self.mean_degree, self.exponent, self.min_degree)
+
+    def size(self) -> tuple[int, int]:
+        """Return the numbers of nodes and edges (for scale-free graphs, about)."""
+        if (graph := self.fixed_graph()) is not None:
+            return graph.n_nodes, graph.n_edges
+        n_nodes = parse_size(self.nodes)
+        n_edges = self.family().expected_edges(n_nodes)
+        return round(n_nodes**0.5) ** 2 if self.graph == "lattice" else n_nodes, n_edges
+
+    def experiment(self) -> Experiment:
+        """Return the experiment, not yet run, or raise ValueError."""
+        self.visit.settings.check_size(*(size := self.size()))
+        model, graph, budgets = self.options.model(), self.fixed_graph(), self._budgets()
+        if graph is None:
+            family = self.family()
+            return Experiment(
+                lambda seed: family.build(size[0], seed),
+                budgets, self.repeats, self.seed, model.demands,
+            )  # fmt: skip
+        return Experiment(
+            lambda _seed: model.apply(graph), budgets, self.repeats, self.seed, model.demands
+        )
+
+    @param.depends("budgets", watch=True)
+    def _budgets(self) -> list[Budget]:
+        texts = [text for text in re.split("[,;]", self.budgets) if text.strip()]
+        budgets = list(dict.fromkeys(Budget.parse(text.strip()) for text in texts))
+        if not 1 <= len(budgets) <= MOST_BUDGETS:
+            raise ValueError(f"give 1 to {MOST_BUDGETS} budgets, with commas between them")
+        return budgets
+
+    @param.depends("nodes", watch=True)
+    def _check_nodes(self) -> None:
+        self.visit.settings.check_size(parse_size(self.nodes), 0)
+
+    @param.depends("graph", watch=True)
+    def _offer_options(self) -> None:
+        self.options.offer(self.fixed_graph())
+        if self.graph == "airline-costs":
+            self.options.demand = "degree"
+            self.budgets = "1500, 3000, inf"  # kilometres
+
+    def _offer_upload(self) -> None:
+        if self.visit.network is None:
+            self.graph = "erdos-renyi" if self.graph == "upload" else self.graph
+            self.param.graph.objects = dict(_GRAPHS)
+            return
+        self.param.graph.objects = _GRAPHS | {f"Yours: {self.visit.network_name}": "upload"}
+        if self.graph == "upload":
+            self.param.trigger("graph")
+        self.graph = "upload"

@@ -1,0 +1,155 @@
+"""Starts and stops the Live tab's experiment, and tells the view when there is more to draw."""
+
+import secrets
+import threading
+import time
+from typing import Any
+
+import param
+
+from ..shared.model_options import ModelOptions
+from ..shared.visit import State, Visit
+from ..shared.work import Job
+from .places import PLACES
+from .setup import Setup
+
+FRAME_SECONDS = 0.12
+QUICK_EDGES = 2**19  # work up to this size starts by itself when a setting changes
+
+
+class LiveState(State):
+    """The experiment on show. It runs on a thread; a timer fires `advanced` as it goes."""
+
+    show: Any = param.Selector(
+        objects={"Clusters": "clusters", "Service": "service"},
+        label="",
+        doc="Clusters: how the network falls apart. Service: what its users get.",
+    )
+    log_s = param.Boolean(True, label="Log axis for S", doc="S spans many decades at large N.")
+    experiment: Any = param.Parameter(None, doc="The latest Experiment, running or not.")
+    exact = param.Dict({}, doc="N and k, as far as the exact C = 1 curves apply to them.")
+    running = param.Boolean(False)
+    progress = param.Number(0.0)
+    status = param.String("")
+    advanced = param.Event()
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.setup = Setup(visit)
+        visit.address.track("live", self, "show", "log_s")
+        self._job: Job | None = None
+        self._turn = threading.Lock()  # a new run waits for the last to free its memory
+        self._began = 0.0
+        self._subject = ""
+        self._tried: list[object] = []
+        self._timer = visit.every(FRAME_SECONDS, self._refresh)
+        self._timer.stop()
+        self.setup.param.watch(self._changed, list(Setup.NAMES))
+        self.setup.options.param.watch(self._changed, list(ModelOptions.NAMES))
+        visit.param.watch(self._changed, ["tab", "network", "demand"])
+        visit.on_close(self._forget)
+        self._try_start()
+
+    def start(self) -> None:
+        """Run the present settings, in place of whatever is running."""
+        self._tried = self.setup.choices()
+        experiment = self.setup.experiment()
+        PLACES.take(self._turn, self.visit.settings.max_live_runs)
+        turn = self._turn
+
+        def work(cancelled: threading.Event) -> None:
+            try:
+                with turn:
+                    experiment.run(cancelled)
+            finally:
+                PLACES.give_back(turn)
+
+        if self._job is not None:
+            self._job.cancel()
+        self._began, self._subject = time.monotonic(), self._describe()
+        self.param.update(exact=self._exact(), experiment=experiment, running=True)
+        self._timer.start()
+        self._refresh()
+        self._job = self.visit.background(work, lambda _: self._end("Done in"), self._fail)
+
+    def stop(self) -> None:
+        """Stop, and keep what has been drawn."""
+        if self.running and self._job is not None:
+            self._job.cancel()
+            self._end("Stopped after")
+
+    def reseed(self) -> None:
+        self.setup.seed = secrets.randbelow(100_000)
+        if self._tried != self.setup.choices():
+            self.start()
+
+    def _try_start(self) -> None:
+        try:
+            self.start()
+        except ValueError as error:
+            self._refuse(error)
+
+    def _changed(self, *_events: object) -> None:
+        # Later, so that a link or a lesson can finish setting several values.
+        self.visit.soon(self._catch_up)
+
+    def _catch_up(self) -> None:
+        if self.visit.tab != "live" or self._tried == self.setup.choices():
+            return
+        try:
+            experiment = self.setup.experiment()
+        except ValueError as error:
+            self._tried = self.setup.choices()
+            self._refuse(error)
+            return
+        if self.setup.size()[1] * len(experiment.budgets) * experiment.repeats <= QUICK_EDGES:
+            self._try_start()
+        elif not self.running:
+            self.status = "Press Run to draw the new settings."
+
+    def _refresh(self) -> None:
+        experiment = self.experiment
+        self.progress = round(experiment.progress, 3)
+        if self.running:
+            done, budgets = len(experiment.records), experiment.budgets
+            repeat = min(done // len(budgets) + 1, experiment.repeats)
+            which = f", repeat {repeat} of {experiment.repeats}" if experiment.repeats > 1 else ""
+            doing = f"Running C = {budgets[done % len(budgets)].title}{which}"
+            self.status = f"{self._subject}. {doing if experiment.snapshots else 'Building it'}…"
+        self.param.trigger("advanced")
+
+    def _end(self, words: str) -> None:
+        self._timer.stop()
+        self.running = False
+        self._refresh()
+        self.status = f"{self._subject}. {words} {time.monotonic() - self._began:.1f} s."
+
+    def _fail(self, error: Exception) -> None:
+        self._end("Failed after")
+        self._refuse(error)
+
+    def _refuse(self, error: Exception) -> None:
+        self.visit.report(error)
+        if not self.running:
+            self.status = f"Not run: {self.visit.messages[-1][1]}"
+
+    def _forget(self) -> None:
+        with param.discard_events(self):
+            self.experiment = self._job = None
+
+    def _describe(self) -> str:
+        setup = self.setup
+        if (graph := setup.fixed_graph()) is None:
+            return f"{setup.family().describe()}, N = {setup.size()[0]:,}"
+        titles = {name: title for title, name in setup.param.graph.get_range().items()}
+        return f"{titles[setup.graph]}, {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
+
+    def _exact(self) -> dict[str, float]:
+        setup, options = self.setup, self.setup.options
+        uses_extras = any(getattr(options, name) for name in options.offered)
+        if uses_extras or options.demand != "uniform":
+            return {}
+        n_nodes, n_edges = setup.size()
+        if setup.graph == "erdos-renyi":
+            return {"n_nodes": n_nodes, "mean_degree": 2 * n_edges / n_nodes}
+        return {"n_nodes": n_nodes}

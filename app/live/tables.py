@@ -1,0 +1,51 @@
+"""An experiment's numbers, for the page and for download."""
+
+import numpy as np
+import pandas as pd
+
+from spp.curves.experiment import Experiment
+from spp.curves.trace import CURVES
+from spp.exports.tables import to_csv
+
+
+def summary(experiment: Experiment) -> pd.DataFrame:
+    """Return, for each budget, the means over its finished runs."""
+    records, rows = list(experiment.records), []
+    for budget in experiment.budgets:
+        runs = [record for record in records if record["budget"] == budget]
+        rows.append(
+            {
+                "C": budget.title,
+                "Runs": len(runs),
+                "p⁺": _mean([run["p_plus"] for run in runs], ".4f"),
+                "Drop of P": _mean([run["P_minus"] - run["P_plus"] for run in runs], ".3f"),
+                "Peak of S": _mean([run["S_peak"] for run in runs], ",.1f"),
+                "Final p": _mean([run["p_end"] for run in runs], ".3g"),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _mean(values: list[float], form: str) -> str:
+    known = [value for value in values if not np.isnan(value)]
+    return format(np.mean(known), form) if known else "–"
+
+
+def runs_csv(experiment: Experiment) -> str:
+    """Return one row for each finished run."""
+    return to_csv(pd.DataFrame(list(experiment.records)))
+
+
+def curves_csv(experiment: Experiment) -> str:
+    """Return every plotted curve in long form: each budget's latest run, then its mean and band."""
+    parts = []
+    for budget, snapshot in dict(experiment.snapshots).items():
+        for curve in CURVES:
+            key = {"budget": budget.label, "curve": f"{curve.y}({curve.x})"}
+            table = snapshot.tables[curve.table]
+            points = {"x": table[curve.x], "y": table[curve.y]}
+            parts.append(key | {"series": f"run {snapshot.repeat + 1}"} | points)
+            if (band := snapshot.bands.get(curve)) is not None:
+                spread = {"lower": band.lower, "upper": band.upper, "runs": band.runs}
+                parts.append(key | {"series": "mean", "x": band.x, "y": band.mean} | spread)
+    return to_csv(pd.concat(map(pd.DataFrame, parts))) if parts else ""

@@ -1,0 +1,131 @@
+"""The Live tab's page."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from spp.graphs.families import FAMILIES
+from spp.graphs.samples import AIRLINE_CREDIT
+
+from ..shared.controls import button, control, download
+from ..shared.layout import folded, grid, note, row, section, tab_layout, table
+from ..shared.model_options import model_controls
+from . import tables
+from .plots import Plots
+from .state import LiveState
+
+_ROW_HEIGHT = "clamp(260px, calc(50vh - 62px), 520px)"
+_REMARKS = {
+    "airlines": AIRLINE_CREDIT,
+    "airline-costs": "An illustration: cost is kilometres, and capacity the carriers on a route. "
+    + AIRLINE_CREDIT,
+}
+_ABOUT_SUMMARY = (
+    "Means over finished runs. p⁺ is just after the largest drop of P, which the rings mark on "
+    "the latest run. Final p is below 1 if no demand could be served any more."
+)
+
+
+class LiveView(pn.viewable.Viewer):
+    def __init__(self, state: LiveState) -> None:
+        super().__init__()
+        self._state = state
+        self._summary = pn.rx(None)
+        self._summarised = -1
+        self._area = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._build_plots()
+        state.param.watch(lambda *_events: self._build_plots(), ["show", "log_s"])
+        state.param.watch(lambda _event: self._begin(), "experiment")
+        state.param.watch(lambda _event: self._update(), "advanced")
+
+    def __panel__(self) -> Any:
+        state = self._state
+        switch = control(
+            state.param.show, pmui.RadioButtonGroup, sizing_mode=None, width=170, margin=0
+        )
+        progress = pmui.LinearProgress(
+            value=state.param.progress.rx() * 100, variant="determinate", color="primary",
+            sizing_mode="stretch_width", margin=(4, 0), sx={"& *": {"transition": "none"}},
+        )  # fmt: skip
+        status = note(state.param.status, "lead", align="center")
+        top = pn.Row(status, switch, sizing_mode="stretch_width", margin=0)
+        return tab_layout(self._controls(), [top, progress, self._area])
+
+    def _controls(self) -> list[Any]:
+        state, setup, visit = self._state, self._state.setup, self._state.visit
+
+        def only_for(*graphs: str) -> Any:
+            return pn.bind(lambda graph: graph in graphs, setup.param.graph)
+
+        def data(label: str, name: str, make: Any, explanation: str) -> Any:
+            missing = state.param.experiment.rx.is_(None)
+            return download(
+                visit,
+                label,
+                name,
+                lambda: make(state.experiment),
+                help=explanation,
+                disabled=missing,
+            )
+
+        network = section(
+            "Network",
+            control(setup.param.graph),
+            row(
+                control(setup.param.nodes),
+                control(setup.param.mean_degree, visible=only_for("erdos-renyi", "random-regular")),
+                visible=only_for(*FAMILIES),
+            ),
+            row(
+                control(setup.param.exponent),
+                control(setup.param.min_degree),
+                visible=only_for("scale-free"),
+            ),
+            note(pn.bind(lambda graph: _REMARKS.get(graph, ""), setup.param.graph)),
+        )
+        runs = section(
+            "Runs",
+            control(setup.param.budgets),
+            row(control(setup.param.repeats), control(setup.param.seed)),
+            row(
+                button(visit, "Run", state.start, icon="play_arrow", primary=True,
+                       help="Start these settings from the intact network."),
+                button(visit, "Stop", state.stop, icon="stop", help="Stop, and keep what is drawn.",
+                       disabled=state.param.running.rx.not_()),
+            ),
+            button(visit, "New seed", state.reseed, icon="casino", help="Run with another seed."),
+        )  # fmt: skip
+        downloads = section(
+            "Data",
+            row(
+                data("Curves", "curves.csv", tables.curves_csv, "All plotted curves, as CSV."),
+                data("Runs", "runs.csv", tables.runs_csv, "One CSV row for each finished run."),
+            ),
+        )
+        axes = folded("Axes", control(state.param.log_s))
+        return [network, runs, downloads, model_controls(setup.options), axes]
+
+    def _build_plots(self) -> None:
+        """Only the plots on show exist, so the others cost neither traffic nor painting."""
+        state = self._state
+        self._plots = Plots(state.visit, state.show, state.log_s)
+        cells = list(self._plots.figures.values())
+        if state.show == "clusters":
+            summary = table(self._summary), note(_ABOUT_SUMMARY)
+            cells.append(pn.Column(*summary, margin=(24, 0, 0, 16), styles={"overflow": "auto"}))
+        self._begin()
+        self._area.objects = [grid(*cells, min_width=380, max_columns=2, height=_ROW_HEIGHT)]
+
+    def _begin(self) -> None:
+        if (experiment := self._state.experiment) is not None:
+            self._summarised = -1
+            self._plots.begin(experiment, self._state.exact)
+            self._update()
+
+    def _update(self) -> None:
+        experiment = self._state.experiment
+        self._plots.update(experiment)
+        if self._summarised != len(experiment.records):
+            self._summarised = len(experiment.records)
+            self._summary.rx.value = tables.summary(experiment)

@@ -1,0 +1,45 @@
+import re
+
+from playwright.sync_api import expect
+
+MODEL = "Bokeh.documents[0].get_model_by_name"
+POINTS = f"{MODEL}('live clusters inf')?.data.p"
+ZOOM = f"[{MODEL}('live P(p)').x_range.start, {MODEL}('live P(p)').x_range.end]"
+
+
+def type_into(page, label, text):
+    page.get_by_role("textbox", name=label).fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_a_large_run_grows_keeps_its_zoom_and_stops(open_page):
+    page = open_page("tab=live&nodes=2^21&budgets=inf")
+    page.wait_for_function(f"{POINTS}?.length > 1")
+    page.mouse.move(450, 170)
+    page.mouse.down()
+    page.mouse.move(620, 300, steps=3)
+    page.mouse.up()
+    page.wait_for_function(f"{ZOOM}[0] > 0")
+    zoom, known = page.evaluate(ZOOM), page.evaluate(f"{POINTS}.length")
+    page.wait_for_function(f"{POINTS}.length > {known}")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped after")).to_be_visible()
+    assert page.evaluate(ZOOM) == zoom
+    assert 0 < page.evaluate(f"{POINTS}.at(-1)") < 1
+
+
+def test_controls_refusals_service_and_downloads(open_page):
+    page = open_page("tab=live&nodes=500&repeats=3")
+    expect(page.get_by_text("N = 500. Done")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop")).to_be_disabled()
+    type_into(page, "Budgets C", "0")
+    expect(page.get_by_text("The budget must be a positive number")).to_be_visible()
+    expect(page.get_by_role("textbox", name="Budgets C")).to_have_value("1, 3, inf")
+    type_into(page, "Nodes N", "2^9")
+    expect(page.get_by_text("N = 512. Done")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name=re.compile("each finished run")).click()
+    assert len(download.value.path().read_text().splitlines()) == 1 + 9
+    page.get_by_role("button", name="Service").click()
+    page.wait_for_function(f"{MODEL}('live service 1')?.data.cost.at(-1) === 1")
+    expect(page).to_have_url(re.compile(r"nodes=2%5E9.*show=service"))

@@ -1,0 +1,49 @@
+import csv
+import re
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+
+def test_a_link_with_a_bad_value_still_opens_the_rest(open_page):
+    page = open_page("tab=live&seed=inf&nodes=300&theme=dark&<b>x</b>=1", width=820, height=1100)
+    expect(page.get_by_text("Ignored seed=inf")).to_be_visible()
+    expect(page.get_by_text("Ignored <b>x</b>=1")).to_be_visible()
+    expect(page.get_by_text("N = 300. Done")).to_be_visible()
+    expect(page).to_have_url(re.compile("tab=live.*nodes=300.*seed=1&.*theme=dark"))
+    for plot in page.locator(".bk-Figure:visible").all():
+        box = plot.bounding_box()
+        assert box["width"] > 400 and box["x"] + box["width"] <= 820
+
+    fill = "Bokeh.documents[0].get_model_by_name('live P(p)').background_fill_color"
+    dark = page.evaluate(fill)
+    page.get_by_label("Toggle theme").click()
+    expect(page).not_to_have_url(re.compile("theme=dark"))
+    assert page.evaluate(fill) != dark
+    page.get_by_role("button", name="Help").click()
+    expect(page.get_by_text("The fraction of the edges that has been used up")).to_be_visible()
+
+    [owner] = page.context.cookies()
+    page.reload()
+    expect(page.get_by_text("N = 300. Done")).to_be_visible()
+    assert [cookie["value"] for cookie in page.context.cookies()] == [owner["value"]]
+
+
+def test_a_plot_saves_as_png_svg_and_csv(open_page):
+    page = open_page("tab=live&graph=karate&budgets=2")
+    expect(page.get_by_text("78 edges. Done")).to_be_visible()
+
+    def save(kind):
+        page.get_by_title("Save").first.click()
+        with page.expect_download() as download:
+            page.get_by_role("menuitem", name=kind).click()
+        assert download.value.suggested_filename == f"largest-cluster.{kind.lower()}"
+        return download.value.path()
+
+    assert save("PNG").read_bytes().startswith(b"\x89PNG")
+    paths = ElementTree.parse(save("SVG")).iterfind(".//{*}path")
+    assert 78 in [path.get("d", "").count("L") for path in paths]  # the curve, as a vector
+    rows = [row for row in csv.DictReader(save("CSV").open()) if row["series"] == "C = 2"]
+    assert [float(row["p"]) for row in rows] == pytest.approx([j / 78 for j in range(79)])
+    assert float(rows[-1]["P"]) == pytest.approx(1 / 34)
