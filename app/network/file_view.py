@@ -1,0 +1,160 @@
+"""Upload buttons, and each file's preview, pickers and notes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+
+from spp.graphs.readers.network import Preview
+
+from ..shared.controls import button, control
+from ..shared.layout import note, prose, row, section, table
+from ..shared.visit import Visit
+from .state import NetworkState
+from .uploads import Upload, column_title
+
+_CELL_WIDTH = 26
+_FORMATS = """
+Upload the file that you already have; it stays in this server's memory, for this visit only.
+
+| File | Forms |
+|---|---|
+| **Network** | Edge list, CSV or TSV (SNAP, KONECT, Network Repository, Netzschleuder, Gephi), \
+xlsx, Matrix Market, Pajek, GML, GraphML, GEXF or TNTP; plain or compressed |
+| **Node table** | Optional: labels, coordinates and numeric columns, one row for each node id |
+| **Demand** | Optional: a trip table (CSV, xlsx or TNTP), an ordered list of pairs, \
+or a weight for each node |
+
+A network can be as simple as the lines `source,target`, `Bern,Basel` and `Basel,Olten`.
+You will see its first rows here, choose columns for ends, costs and capacities, and read what was
+done to it: loops dropped, duplicates merged, rows skipped.
+"""
+
+
+def upload_button(
+    visit: Visit, label: str, take: Callable[[str, bytes], None], **options: Any
+) -> pmui.FileInput:
+    """Return a button that hands a chosen or dropped file to `take`."""
+    look = {
+        "variant": "outlined",
+        "size": "small",
+        "sizing_mode": "stretch_width",
+        "margin": (5, 0),
+    }
+    widget = pmui.FileInput(
+        label=label,
+        uploaded_label=label,
+        max_file_size=visit.settings.max_upload_mb * 2**20,
+        chunk_size=4 * 2**20,
+        **(look | options),
+    )
+
+    def receive(event: Any) -> None:
+        if event.new is not None:
+            filename = str(widget.filename)
+            widget.clear()  # Frees the widget's copy, and lets the same file come again.
+            with visit.reporting():
+                take(filename, event.new)
+
+    widget.param.watch(receive, "value")
+    return widget
+
+
+def file_controls(state: NetworkState) -> pn.Column:
+    """The rail's part: files that go with an uploaded network."""
+    visit, upload = state.visit, state.upload
+    has_none = visit.param.network.rx.is_(None)
+    nodes = upload.param.node_filename.rx()
+    return section(
+        "With your network",
+        upload_button(visit, "Upload demand", state.demand_upload.take, disabled=has_none),
+        upload_button(visit, "Upload a node table", upload.take_nodes, disabled=has_none),
+        note(nodes.rx.pipe(lambda name: name and f"Node table: {name}")),
+        button(
+            visit,
+            "Remove the node table",
+            lambda: upload.take_nodes("", None),
+            variant="text",
+            visible=nodes != "",
+        ),
+        note(f"Each file may have up to {visit.settings.max_upload_mb:,} MB."),
+    )
+
+
+def files_panel(state: NetworkState) -> list[Any]:
+    """The main area's part."""
+    network, demand = state.upload, state.demand_upload
+    is_pairs = demand.param.kind.rx() != "weights"
+    network_pickers = [
+        *_end_pickers(network, True),
+        control(network.param.weight),
+        control(network.param.capacity),
+    ]
+    demand_pickers = [
+        control(demand.param.kind),
+        *_end_pickers(demand, is_pairs),
+        control(demand.param.weight, visible=demand.param.kind.rx() != "list"),
+    ]
+    return [
+        prose(_FORMATS, visible=network.param.filename.rx() == ""),
+        _file_panel("Network file", network, network_pickers, control(network.param.directed)),
+        _file_panel("Demand file", demand, demand_pickers),
+    ]
+
+
+def _is_table(upload: Upload) -> Any:
+    return upload.param.preview.rx.pipe(lambda glance: glance is not None and glance.is_table)
+
+
+def _end_pickers(upload: Upload, has_target: Any) -> list[Any]:
+    return [
+        control(upload.param.source, visible=_is_table(upload)),
+        control(upload.param.target, visible=_is_table(upload).rx.and_(has_target)),
+    ]
+
+
+def _file_panel(title: str, upload: Upload, pickers: list[Any], *switches: Any) -> pn.Column:
+    shown = upload.param
+    has_sheets = shown.preview.rx.pipe(lambda glance: glance is not None and bool(glance.sheets))
+    return section(
+        title,
+        note(pn.bind(_status, shown.filename, shown.preview, shown.busy)),
+        note(shown.problem, "warning"),
+        row(*pickers),
+        row(
+            control(shown.header, visible=_is_table(upload)),
+            control(shown.sheet, visible=has_sheets),
+            control(shown.encoding, visible=has_sheets.rx.not_()),
+            *switches,
+        ),
+        note(pn.bind(_what_was_done, shown.notes, shown.problem, shown.busy), "info"),
+        table(pn.bind(_frame, shown.preview)),
+        visible=shown.filename.rx() != "",
+    )
+
+
+def _status(filename: str, glance: Preview | None, busy: bool) -> str:
+    if busy:
+        return f"Reading {filename}…"
+    return (
+        f"{filename} ({glance.format}): its first and last rows are below." if glance else filename
+    )
+
+
+def _what_was_done(notes: list[str], problem: str, busy: bool) -> str:
+    if problem or (busy and not notes):
+        return ""
+    return " ".join(notes) or "Read as it is: nothing was dropped, merged or skipped."
+
+
+def _frame(glance: Preview | None) -> pd.DataFrame | None:
+    if glance is None or not glance.rows:
+        return None
+    rows = [
+        [line, *(cell if len(cell) <= _CELL_WIDTH else cell[:_CELL_WIDTH] + "…" for cell in cells)]
+        for line, cells in zip(glance.lines, glance.rows, strict=True)
+    ]
+    names = [column_title(index, name) for index, name in enumerate(glance.names)]
+    return pd.DataFrame(rows, columns=["Line", *names])

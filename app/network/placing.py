@@ -1,0 +1,40 @@
+"""Where the nodes of a network go on its map."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spp import Graph
+
+from ..step import geography, layouts
+
+SPRING_NODES = 2000
+SKETCH_NODES = 20_000
+
+
+class Placing(NamedTuple):
+    """The nodes' places, or None where a layout would take too long; and any land beneath."""
+
+    points: np.ndarray | None
+    land: tuple[np.ndarray, ...] = ()
+    captions: tuple[geography.Region, ...] = ()
+
+
+def place(graph: Graph, is_airlines: bool) -> Placing:
+    """Use the network's own coordinates, or else lay it out. May take a few seconds."""
+    given = graph.positions
+    if given is not None and is_airlines:
+        land, captions = geography.outlines(), geography.captions(given)
+        return Placing(geography.project(given), tuple(land), tuple(captions))
+    if given is not None:
+        points = given.copy()
+        if any("lat" in name.lower() for name in graph.node_data):
+            # A degree of longitude is shorter than one of latitude, away from the equator.
+            latitude = np.nanmedian(points[:, 1])
+            points[:, 0] *= np.cos(np.radians(latitude)) if abs(latitude) < 85 else 1
+        return Placing(points)
+    if graph.n_nodes <= SPRING_NODES and graph.n_edges <= 50 * SPRING_NODES:
+        return Placing(layouts.arrange(graph, "spring"))
+    if graph.n_nodes <= SKETCH_NODES and graph.n_edges <= 5 * SKETCH_NODES:
+        return Placing(layouts.sketch(graph))
+    return Placing(None)

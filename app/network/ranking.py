@@ -1,0 +1,175 @@
+"""Many runs on one network, to see which of its links go first."""
+
+import copy
+import io
+import threading
+import time
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import param
+
+from spp import Graph, Run, Simulation
+from spp.demand import DemandLike
+from spp.exports.runs import WRITERS
+from spp.exports.tables import to_csv
+from spp.ranks import Ranks, rank_edges
+
+from ..live.places import PLACES
+from ..shared.controls import BudgetText
+from ..shared.help import GLOSSARY
+from ..shared.visit import State, Visit
+from ..shared.work import Job
+
+QUICK_USES = 2_000_000  # Edge uses, over all runs, that start without being asked for.
+EXPORT_EDGES = 250_000
+REDRAW_SECONDS = 0.7
+
+
+class Subject(NamedTuple):
+    """A network with the model's options applied, its demand, and its name."""
+
+    graph: Graph
+    demands: DemandLike
+    name: str
+
+    @property
+    def uses(self) -> float:
+        """The most that one run can serve, counted in edges travelled."""
+        capacities = self.graph.capacities
+        return self.graph.n_edges if capacities is None else capacities.sum(dtype=float)
+
+
+class Ranking(State):
+    """The ranks so far, and one run with the same settings for download."""
+
+    budget = BudgetText("inf", label="Budget C", doc=GLOSSARY["C"])
+    runs = param.Integer(
+        200, bounds=(1, 100_000), label="Runs", doc="Independent runs to average each rank over."
+    )
+    seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed", doc=GLOSSARY["seed"])
+    ranks = param.Parameter(None, doc="A snapshot of the Ranks, once a run has finished.")
+    run = param.Parameter(None, doc="The Run that this seed gives, if it is small enough to save.")
+    running = param.Boolean(False)
+    problem = param.String("")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.subject: Subject | None = None
+        self._job: Job | None = None
+        self.param.watch(lambda *_events: self.show(self.subject), ["budget", "runs", "seed"])
+
+    def show(self, subject: Subject | None, problem: str = "") -> None:
+        """Forget the ranks, and compute those of `subject` at once if that is quick."""
+        self.stop()
+        self.subject = subject
+        self.param.update(ranks=None, run=None, problem=problem)
+        if self._is_quick():
+            self.start()
+
+    def start(self) -> None:
+        if self.subject is None:
+            raise ValueError(self.problem)
+        self.stop()
+        visit, (graph, demands, _) = self.visit, self.subject
+        budget, runs, seed, is_quick = self.budget, self.runs, self.seed, self._is_quick()
+        can_save = graph.n_edges <= EXPORT_EDGES and self.subject.uses <= 8 * EXPORT_EDGES
+
+        def publish(cancelled: threading.Event, **values: object) -> None:
+            # A snapshot may be delivered after the final result, which it must not replace.
+            def deliver() -> None:
+                if not cancelled.is_set() and (self.running or "run" in values):
+                    self.param.update(**values)
+
+            visit.soon(deliver)
+
+        def compute(cancelled: threading.Event) -> Ranks | None:
+            if can_save:
+                simulation = Simulation(graph, budget, seed=seed, demands=demands)
+                while not (simulation.done or cancelled.is_set()):
+                    simulation.advance(0.1)
+                publish(cancelled, run=simulation.run())
+            ranks, shown, due = None, 0, time.monotonic() + REDRAW_SECONDS
+            for ranks in rank_edges(graph, budget, runs, seed=seed, demands=demands):
+                if cancelled.is_set():
+                    break
+                if ranks.runs > shown and time.monotonic() > due:
+                    publish(cancelled, ranks=copy.copy(ranks))
+                    shown, due = ranks.runs, time.monotonic() + REDRAW_SECONDS
+            return ranks
+
+        def work(cancelled: threading.Event) -> Ranks | None:
+            if is_quick:
+                return compute(cancelled)
+            PLACES.take(visit, visit.settings.max_live_runs)
+            try:
+                return compute(cancelled)
+            finally:
+                PLACES.give_back(visit)
+
+        self.param.update(running=True, problem="")
+        self._job = visit.background(
+            work, lambda ranks: self.param.update(ranks=ranks, running=False), self._fail
+        )
+
+    def stop(self) -> None:
+        """End the work; the ranks so far stay."""
+        if self._job is not None:
+            self._job.cancel()
+        self.running = False
+
+    def earliest(self, count: int) -> pd.DataFrame | None:
+        """The first links to go, for the page."""
+        if self.ranks is None:
+            return None
+        ranks: Ranks = self.ranks
+        rows = np.argpartition(ranks.mean, min(count, len(ranks.mean)) - 1)[:count]
+        rows = rows[np.argsort(ranks.mean[rows], kind="stable")]
+        means, errors = ranks.mean[rows], ranks.error[rows]
+        digits = int(means[-1] < 100)
+        return pd.DataFrame(
+            {
+                "Link": link_names(ranks.graph, rows),
+                "Mean rank": [
+                    f"{mean:,.{digits}f}"
+                    + ("" if np.isnan(error) else f"\xa0±\xa0{error:,.{digits}f}")
+                    for mean, error in zip(means, errors, strict=True)
+                ],
+            }
+        )
+
+    def table(self) -> str:
+        """Every link's rank, as CSV."""
+        if self.ranks is None:
+            raise ValueError("No run has finished yet.")
+        return to_csv(self.ranks.table())
+
+    def export(self, layout: str) -> bytes:
+        """The run of this seed, in one of the layouts of `spp.write_run`."""
+        run: Run | None = self.run
+        if run is None:
+            raise ValueError("There is no run to save yet.")
+        file = io.BytesIO()
+        WRITERS[layout](run, file)
+        return file.getvalue()
+
+    def _is_quick(self) -> bool:
+        if self.subject is None:
+            return False
+        return self.runs * max(self.subject.uses, self.subject.graph.n_nodes, 2000) <= QUICK_USES
+
+    def _fail(self, error: Exception) -> None:
+        self.running = False
+        if isinstance(error, ValueError):
+            self.problem = str(error)
+        else:
+            self.visit.report(error)
+
+
+def link_names(graph: Graph, rows: np.ndarray) -> list[str]:
+    joint = " → " if graph.directed else " – "
+    return [
+        joint.join(str(graph.labels[node])[:60] for node in pair)
+        for pair in graph.edges[rows].tolist()
+    ]

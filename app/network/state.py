@@ -1,0 +1,132 @@
+"""The Network tab's state: which network is shown, and what is known about it."""
+
+import numpy as np
+import param
+
+from spp import Graph
+
+from ..shared.model_options import ModelOptions
+from ..shared.samples import SAMPLES
+from ..shared.visit import State, Visit
+from ..shared.work import Job
+from ..sweeps.state import SweepsState
+from .placing import Placing, place
+from .ranking import Ranking, Subject
+from .uploads import DemandUpload, NetworkUpload
+
+UPLOAD = "upload"
+_SAMPLES = {sample.title: slug for slug, sample in SAMPLES.items()}
+_HOPS = (1, 2, 3, 4, 6)
+
+
+class NetworkState(State):
+    """Ties the uploads, the ranking and the sweeps to the chosen network."""
+
+    graph = param.Selector(
+        default="airlines",
+        objects=_SAMPLES,
+        label="Network",
+        doc="Your upload, or one of the real networks that come with the dashboard.",
+    )
+    show = param.Selector(
+        objects={"Which links go first": "ranks", "Your files": "files", "Sweep": "sweep"},
+        label="View",
+    )
+    network = param.Parameter(None, doc="The chosen Graph, before the model's options.")
+    placing = param.Parameter(None, doc="Its Placing on the map, once that is known.")
+    summary = param.String("")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.upload, self.demand_upload = NetworkUpload(visit), DemandUpload(visit)
+        self.options, self.ranking = ModelOptions(visit), Ranking(visit)
+        self.sweeps = SweepsState.of(visit, fixed=True)
+        self.sweeps.source = self.subject
+        self._placing_job: Job | None = None
+        self._is_choosing = False
+        self._suggested = self.sweeps.budgets
+
+        self._offer_upload()
+        visit.address.track("network", self, "graph", "show")
+        self._choose()
+        visit.address.track("network", self.options, *ModelOptions.NAMES)
+        visit.address.track("network", self.ranking, "budget", "runs", "seed")
+        visit.address.track("network", self.sweeps, "sweep")
+        visit.param.watch(self._offer_upload, "network")
+        visit.param.watch(self._rank, "demand")
+        self.param.watch(self._choose, "graph")
+        self.options.param.watch(self._rank, list(ModelOptions.NAMES))
+        self._rank()
+
+    def take_network(self, filename: str, data: bytes) -> None:
+        """Read an uploaded network, and show what became of it."""
+        self.upload.take(filename, data)
+        self.show = "files"
+
+    def subject(self) -> Subject:
+        """The chosen network as the model sees it."""
+        model = self.options.model()
+        return Subject(model.apply(self.network), model.demands, self._name())
+
+    def open_in(self, tab: str) -> None:
+        """Carry the network and its options over to the Step or the Live tab."""
+        options = {name: getattr(self.options, name) for name in ModelOptions.NAMES}
+        self.visit.open(tab, graph=self.graph, **options)
+
+    def _name(self) -> str:
+        return self.visit.network_name if self.graph == UPLOAD else SAMPLES[self.graph].title
+
+    def _offer_upload(self, *events: object) -> None:
+        if self.visit.network is None:
+            return
+        self.param.graph.objects = _SAMPLES | {f"Yours: {self.visit.network_name}": UPLOAD}
+        if events and self.graph == UPLOAD:
+            self._choose()
+        self.graph = UPLOAD
+
+    def _choose(self, *_events: object) -> None:
+        is_upload, has_costs = self.graph == UPLOAD, self.graph == "airline-costs"
+        graph: Graph = self.visit.network if is_upload else SAMPLES[self.graph].build()
+        is_airlines = self.graph.startswith("airline")
+        self._is_choosing = True
+        try:
+            self.ranking.show(None)
+            summary = f"{self._name()}: {graph.n_nodes:,} nodes and {graph.n_edges:,} "
+            summary += "arcs" if graph.directed else "edges"
+            self.param.update(network=graph, placing=None, summary=summary)
+            self.options.offer(graph)
+            if not is_upload:
+                self.options.demand = "degree" if has_costs else "uniform"
+        finally:
+            self._is_choosing = False
+
+        def placed(outcome: tuple[Placing, int]) -> None:
+            placing, largest = outcome
+            whole = largest == graph.n_nodes
+            rest = ", all connected" if whole else f"; {largest:,} nodes in the largest cluster"
+            self.param.update(placing=placing, summary=summary + rest)
+
+        if self._placing_job is not None:
+            self._placing_job.cancel()
+        self._placing_job = self.visit.background(
+            lambda _cancelled: (place(graph, is_airlines), graph.largest_component()), placed
+        )
+        self._rank()
+
+    def _rank(self, *_events: object) -> None:
+        if self._is_choosing:
+            return
+        try:
+            subject = self.subject()
+        except ValueError as error:
+            self.ranking.show(None, str(error))
+            return
+        if self.sweeps.budgets == self._suggested:  # Leave what the visitor typed.
+            self._suggested = self.sweeps.budgets = _budgets_for(subject.graph)
+        self.ranking.show(subject)
+
+
+def _budgets_for(graph: Graph) -> str:
+    """Budgets worth a few typical edges, in the units of the costs."""
+    typical = 1 if graph.weights is None else float(f"{np.median(graph.weights):.1g}")
+    return ", ".join([*(f"{hops * typical:g}" for hops in _HOPS), "inf"])

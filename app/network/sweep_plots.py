@@ -1,0 +1,117 @@
+"""A sweep on one network: mean curves for each budget, and the threshold against the budget."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, FactorRange, Legend, LegendItem, Range1d
+
+from spp.budget import Budget
+from spp.sweep import Results
+
+from ..shared import theme
+from ..shared.figures import figure, style_legend
+from ..shared.help import GLOSSARY
+
+# The title, the axes, and the names of their arrays in a sample.
+_CURVES = (
+    ("Largest cluster", "p", "P", "P"),
+    ("Mean size of the others", "p", "S", "S"),
+    ("Edges used up", "t", "p", "p_at_t"),
+)
+_THRESHOLDS = {
+    "p_plus": ("Largest drop of P", theme.BLUE, "circle"),
+    "p_half": ("P falls to ½", theme.VERMILION, "square"),
+}
+_THRESHOLD_HELP = (
+    "Two thresholds, each a mean over runs with its standard error: p just after the largest "
+    "drop of P, and the last p with P above one half. A run without one is left out."
+)
+
+
+def thresholds(results: Results, scalar: str) -> dict[str, Any]:
+    """A threshold's mean and error bar for each budget, over the runs that have one."""
+    means, errors = [], []
+    for budget in results.budgets:
+        values = results.of(budget)[0].scalars[scalar]
+        values = values[np.isfinite(values)]
+        means.append(values.mean() if len(values) else np.nan)
+        errors.append(values.std(ddof=1) / np.sqrt(len(values)) if len(values) > 1 else np.nan)
+    mean, error = np.array(means), np.array(errors)
+    titles = [Budget.parse(budget).title for budget in results.budgets]
+    return {"budget": titles, "p": mean, "lower": mean - error, "upper": mean + error}
+
+
+class SweepPlots:
+    """Four plots whose data are replaced as the sweep grows, so a zoom stays."""
+
+    def __init__(self) -> None:
+        self._curves = [
+            figure(
+                title, f"$${x}$$", f"$${y}$$", help=GLOSSARY[y], x_log=x == "t", name=f"fixed {y}"
+            )
+            for title, x, y, _ in _CURVES
+        ]
+        for plot, (_, x, _y, _) in zip(self._curves, _CURVES, strict=True):
+            if x == "p":
+                plot.x_range = Range1d(-0.02, 1.02)
+        self._curves[0].add_layout(Legend(items=[]))
+        style_legend(self._curves[0], "bottom_left")
+        self._sources: dict[str, list[ColumnDataSource]] = {}
+        self._add_series(["inf"])
+
+        self._budgets = FactorRange("∞")
+        plot = figure(
+            "Threshold against budget",
+            "$$C$$",
+            "$$p$$",
+            help=_THRESHOLD_HELP,
+            x_range=self._budgets,
+        )
+        self._thresholds = {}
+        for scalar, (title, colour, marker) in _THRESHOLDS.items():
+            empty: dict[str, Any] = {name: [] for name in ("budget", "p", "lower", "upper")}
+            source = self._thresholds[scalar] = ColumnDataSource(empty, name=f"threshold {scalar}")
+            look: dict[str, Any] = {"source": source, "color": colour, "legend_label": title}
+            plot.line("budget", "p", line_width=1.5, **look)
+            plot.segment(
+                "budget", "lower", "budget", "upper", line_width=2, source=source, color=colour
+            )
+            plot.scatter("budget", "p", marker=marker, size=7, **look)
+        plot.y_range.range_padding = 0.6  # Room for the legend.
+        style_legend(plot, "top_center")
+        plot.legend.orientation = "horizontal"
+        self.figures = [self._curves[0], plot, *self._curves[1:]]
+
+    def draw(self, results: Results | None) -> None:
+        if results is None:
+            return
+        if list(self._sources) != results.budgets:
+            self._add_series(results.budgets)
+        for budget, sources in self._sources.items():
+            sample = results.of(budget)[0]
+            for source, (_, grid, _y, curve) in zip(sources, _CURVES, strict=True):
+                first = int(grid == "t")  # t = 0 has no place on a log axis.
+                x, mean = getattr(sample, grid)[first:], sample.mean(curve)[first:]
+                error = np.nan_to_num(sample.error(curve)[first:])
+                source.data = {"x": x, "mean": mean, "lower": mean - error, "upper": mean + error}
+        for scalar, source in self._thresholds.items():
+            table = thresholds(results, scalar)
+            self._budgets.factors = table["budget"]
+            source.data = table
+
+    def _add_series(self, budgets: list[str]) -> None:
+        self._sources, items = {}, []
+        for plot in self._curves:
+            plot.renderers = []
+        for budget, colour in theme.budget_colours(budgets).items():
+            title = f"C = {Budget.parse(budget).title}"
+            columns = ("x", "mean", "lower", "upper")
+            sources = [ColumnDataSource({name: [] for name in columns}) for _ in self._curves]
+            drawn = []
+            for plot, source in zip(self._curves, sources, strict=True):
+                look: dict[str, Any] = {"source": source, "color": colour, "name": title}
+                band = plot.varea("x", "lower", "upper", alpha=0.25, **look)
+                drawn.append([band, plot.line("x", "mean", line_width=2, **look)])
+            self._sources[budget] = sources
+            items.append(LegendItem(label=title, renderers=drawn[0]))
+        self._curves[0].legend[0].items = items

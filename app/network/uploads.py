@@ -1,0 +1,238 @@
+"""A visitor's files. They stay in memory as bytes: a file's name is only ever shown."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import param
+
+from spp import Graph
+from spp.demand_files import parse_demand
+from spp.graphs.readers.network import Preview, preview, read_network
+from spp.graphs.readers.options import MAX_BYTES, Options
+
+from ..shared.visit import State, Visit
+from ..shared.work import Job
+
+UNSET = "unset"
+UNPACKED_PER_UPLOADED = 2
+_AUTOMATIC = {"Automatic": UNSET}
+_ENCODINGS = {
+    "UTF-8": "utf-8", "Western": "cp1252", "Central European": "cp1250", "Cyrillic": "cp1251",
+    "Greek": "cp1253", "Turkish": "cp1254", "Mac Roman": "mac_roman", "Chinese": "gb18030",
+    "Big5": "cp950", "Japanese": "cp932", "Korean": "cp949",
+}  # fmt: skip
+# Reading takes several times a file's size in memory, so visitors take turns.
+_READERS = threading.Semaphore(2)
+
+_Reader = Callable[[Options], Any]
+
+
+def _column(label: str, doc: str, unset: str = "Automatic") -> param.Selector:
+    return param.Selector(objects={unset: UNSET}, label=label, doc=doc)
+
+
+class Upload(State):
+    """One file and the choices on how to read it. Each change reads it again, off the page."""
+
+    COLUMNS: ClassVar[tuple[str, ...]] = ("source", "target", "weight")
+    LAYOUT = ("header", "sheet", "encoding")
+
+    source = _column("Source", "The column with the node where an edge or a trip starts.")
+    target = _column("Target", "The column with the node where it ends.")
+    header = param.Selector(
+        objects=_AUTOMATIC | {"A header": "yes", "Data": "no"},
+        label="First row",
+        doc="Whether the first row of the table names the columns.",
+    )
+    sheet = param.Selector(objects=_AUTOMATIC, label="Sheet", doc="The worksheet to read.")
+    encoding = param.Selector(
+        objects=_AUTOMATIC | _ENCODINGS,
+        label="Encoding",
+        doc="Choose one if names with accents, or in other scripts, look wrong.",
+    )
+    filename = param.String("")
+    preview = param.Parameter(None, doc="Some rows of the file, where it has any.")
+    problem = param.String("", doc="Why the file cannot be read with these choices.")
+    notes = param.List([], doc="What was done to the file.")
+    busy = param.Boolean(False)
+
+    def __init__(self, visit: Visit, *more_choices: str) -> None:
+        super().__init__(visit)
+        self._data: bytes | None = None
+        self._job: Job | None = None
+        self._previewed: Options | None = None
+        self._choices = (*self.COLUMNS, *self.LAYOUT, *more_choices)
+        self._is_resetting = False
+        self.param.watch(self.read, list(self._choices))
+        visit.on_close(self._forget)
+
+    def take(self, filename: str, data: bytes) -> None:
+        """Read a new file, with every choice back on its default."""
+        self._check_size(filename, data)
+        self._is_resetting = True
+        try:
+            defaults = {name: self.param[name].default for name in self._choices if name != "kind"}
+            self.param.update(filename=filename[-80:], preview=None, **defaults)
+        finally:
+            self._is_resetting = False
+        self._data, self._previewed = data, None
+        self.read()
+
+    def read(self, *_events: object) -> None:
+        data, options, reader = self._data, self._options(), self._reader()
+        if data is None or self._is_resetting:
+            return
+        layout = Options(**{name: getattr(options, name) for name in (*self.LAYOUT, "max_bytes")})
+        shown, is_stale = self.preview, layout != self._previewed
+
+        def work(cancelled: threading.Event) -> tuple[Preview | None, Any, str]:
+            with _READERS:
+                if cancelled.is_set():
+                    return None, None, ""
+                glance = preview(data, layout) if is_stale else shown
+                try:
+                    return glance, reader(options), ""
+                except ValueError as error:
+                    return glance, None, str(error)
+
+        def done(outcome: tuple[Preview | None, Any, str]) -> None:
+            glance, result, problem = outcome
+            self._previewed = layout
+            self._offer(glance)
+            self.param.update(preview=glance, problem=problem, busy=False, notes=[])
+            self._hand_over(result)
+
+        def failed(error: Exception) -> None:
+            self.busy = False
+            self.visit.report(error)
+
+        if self._job is not None:
+            self._job.cancel()
+        self.busy = True
+        self._job = self.visit.background(work, done, failed)
+
+    def _reader(self) -> _Reader:
+        """What reads the file on another thread; it must not look at this object again."""
+        raise NotImplementedError
+
+    def _hand_over(self, result: Any) -> None:
+        """Take what the reader returned, or None after a refusal."""
+        raise NotImplementedError
+
+    def _check_size(self, filename: str, data: bytes) -> None:
+        limit = self.visit.settings.max_upload_mb
+        if len(data) > limit * 2**20:
+            raise ValueError(f"{filename[-80:]} is past this server's upload limit of {limit:,} MB")
+
+    def _options(self) -> Options:
+        settings = self.visit.settings
+        chosen = {name: getattr(self, name) for name in (*self.COLUMNS, *self.LAYOUT)}
+        values: dict[str, Any] = {name: v for name, v in chosen.items() if v != UNSET}
+        if "header" in values:
+            values["header"] = values["header"] == "yes"
+        unpacked = min(UNPACKED_PER_UPLOADED * settings.max_upload_mb * 2**20, MAX_BYTES)
+        return Options(**values, max_bytes=unpacked, max_nodes=settings.max_nodes)
+
+    def _offer(self, glance: Preview | None) -> None:
+        """Fill the pickers with the file's columns and sheets."""
+        names, sheets = (glance.names, glance.sheets) if glance else ([], [])
+        columns = {column_title(index, name): index for index, name in enumerate(names)}
+        offers = dict.fromkeys(self.COLUMNS, columns) | {"sheet": {s: s for s in sheets}}
+        for name, offer in offers.items():
+            unset = next(iter(self.param[name].get_range()))
+            objects = {unset: UNSET} | offer
+            if (chosen := getattr(self, name)) not in objects.values():
+                objects[str(chosen)] = chosen
+            self.param[name].objects = objects
+
+    def _forget(self) -> None:
+        self._data = None
+
+
+def column_title(index: int, name: str) -> str:
+    return f"{index}: {name[:30]}" if name else f"Column {index}"
+
+
+class NetworkUpload(Upload):
+    """Gives the visit its network. A file that is refused leaves the one before in place."""
+
+    COLUMNS = (*Upload.COLUMNS, "capacity")
+
+    weight = _column(
+        "Cost", "A column of positive costs. Paths and the budget are then in its units.", "None"
+    )
+    capacity = _column(
+        "Capacity", "A column with the number of demands that an edge serves, rounded up.", "None"
+    )
+    directed = param.Boolean(
+        False, label="Directed", doc="Keep directions: paths then run from source to target only."
+    )
+    node_filename = param.String("")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "directed")
+        self._nodes: bytes | None = None
+
+    def take(self, filename: str, data: bytes) -> None:
+        self._check_size(filename, data)
+        self._nodes, self.node_filename = None, ""
+        super().take(filename, data)
+
+    def take_nodes(self, filename: str, data: bytes | None) -> None:
+        """Add a table of labels, coordinates and columns for the nodes; None removes it."""
+        self._check_size(filename, data or b"")
+        self._nodes, self.node_filename = data, filename[-80:]
+        self.read()
+
+    def _options(self) -> Options:
+        return replace(super()._options(), directed=self.directed)
+
+    def _reader(self) -> _Reader:
+        data, name, nodes, settings = self._data, self.filename, self._nodes, self.visit.settings
+
+        def read(options: Options) -> Graph:
+            graph = read_network(data or b"", name, options, nodes)
+            settings.check_size(graph.n_nodes, graph.n_edges)
+            if not graph.n_edges:
+                raise ValueError(f"{name} has no edge between two different nodes")
+            return graph
+
+        return read
+
+    def _hand_over(self, result: Graph | None) -> None:
+        if result is not None:
+            self.notes = list(result.notes)
+            # The old demand may name nodes that are gone; its upload checks it afresh.
+            self.visit.param.update(
+                network=result, network_name=self.filename, demand=None, demand_name=""
+            )
+
+    def _forget(self) -> None:
+        self._data = self._nodes = None
+
+
+class DemandUpload(Upload):
+    """Gives the visit its demand, checked against its network."""
+
+    kind = param.Selector(
+        objects={"Trip table": "table", "Ordered list": "list", "Node weights": "weights"},
+        label="It holds",
+        doc="""A table: pairs are drawn in proportion to their volumes. A list: each pair is asked
+        once, in order. Node weights: pairs are drawn by the product of their two weights.""",
+    )
+    weight = _column("Volume", "The column of volumes, or of node weights.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "kind")
+        visit.param.watch(self.read, "network")
+
+    def _reader(self) -> _Reader:
+        data, name, kind, graph = self._data, self.filename, self.kind, self.visit.network
+        return lambda options: parse_demand(data or b"", name, kind, options, graph)
+
+    def _hand_over(self, result: Any) -> None:
+        if result is not None:
+            demand, self.notes = result
+            self.visit.param.update(demand=demand, demand_name=self.filename)

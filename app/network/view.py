@@ -1,0 +1,178 @@
+"""The Network tab."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from spp.ranks import Ranks
+
+from ..shared.controls import button, control, download
+from ..shared.layout import folded, grid, note, row, section, tab_layout, table
+from ..shared.model_options import model_controls
+from ..shared.samples import SAMPLES
+from ..step.geography import OUTLINE_CREDIT
+from ..sweeps.view import SweepsView
+from .file_view import file_controls, files_panel, upload_button
+from .placing import SKETCH_NODES, Placing
+from .rank_map import DRAWN_EDGES, RankMap
+from .ranking import EXPORT_EDGES
+from .state import UPLOAD, NetworkState
+from .sweep_plots import SweepPlots
+
+_LISTED = 12
+_EXPORTS = (
+    ("csv", "Removals as CSV", "run.csv", "One row for each removed edge, with p, P and S."),
+    ("graphml", "GraphML", "run.graphml", "The network, with each edge's removal time."),
+    ("nine-columns", "Nine columns", "full_data_0.csv", "As Kim and Radicchi's program writes."),
+    ("service", "Served demands", "service.csv", "Each served demand, with its cost."),
+    ("paths", "Their paths", "paths.csv", "The nodes along each served path."),
+)
+_NO_SWEEP = (
+    "A sweep runs this network many times under each of several budgets, and plots the mean "
+    "curves and the threshold against the budget. Press Run sweep to start one."
+)
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+# The map takes the room that the list leaves, and the list drops below it on a narrow screen.
+_MAP = {"flex": "3 1 480px", "min-width": "0"}
+_LIST = {"flex": "1 1 230px", "min-width": "0"}
+
+
+class NetworkView(pn.viewable.Viewer):
+    """Three views of one network; the rail shows the controls of the open one."""
+
+    def __init__(self, state: NetworkState) -> None:
+        super().__init__()
+        self._state = state
+        self._map, self._sweep = RankMap(state.visit), SweepPlots()
+        state.param.watch(self._draw_map, ["network", "placing"])
+        state.ranking.param.watch(self._draw_map, "ranks")
+        state.sweeps.param.watch(lambda event: self._sweep.draw(event.new), "results")
+        self._draw_map()
+        self._sweep.draw(state.sweeps.results)
+
+    def __panel__(self) -> pn.Row:
+        state, visit = self._state, self._state.visit
+        hand_over = [
+            button(visit, f"Open in {tab}", partial(state.open_in, tab.lower()), help=explanation)
+            for tab, explanation in (
+                ("Step", "Watch this network's demands one at a time."),
+                ("Live", "Plot P, S and p while this network runs."),
+            )
+        ]
+        controls = [
+            section(
+                "Network",
+                upload_button(visit, "Upload a network", state.take_network, variant="contained"),
+                control(state.param.graph),
+                row(*hand_over),
+            ),
+            model_controls(state.options),
+            self._part("ranks", *self._rank_controls()),
+            self._part("files", file_controls(state)),
+            self._part("sweep", SweepsView(state.sweeps)),
+        ]
+        main = [
+            note(state.param.summary, "lead"),
+            control(state.param.show, pmui.RadioButtonGroup, label="", max_width=520),
+            self._part("ranks", *self._ranks()),
+            self._part("files", *files_panel(state)),
+            self._part("sweep", *self._sweep_plots()),
+        ]
+        return tab_layout(controls, main)
+
+    def _part(self, view: str, *items: Any) -> pn.Column:
+        return pn.Column(*items, visible=self._state.param.show.rx() == view, **_WIDE)
+
+    def _draw_map(self, *_events: object) -> None:
+        state = self._state
+        self._map.draw(state.network, state.placing, state.ranking.ranks)
+
+    def _rank_controls(self) -> list[Any]:
+        ranking, visit = self._state.ranking, self._state.visit
+        shown = ranking.param
+        no_run = shown.run.rx.is_(None)
+        exports = [
+            download(visit, label, name, partial(ranking.export, kind), help=text, disabled=no_run)
+            for kind, label, name, text in _EXPORTS
+        ]
+        return [
+            section(
+                "Ranking",
+                control(shown.budget),
+                row(control(shown.runs), control(shown.seed)),
+                row(
+                    button(visit, "Rank", ranking.start, icon="play_arrow", disabled=shown.running),
+                    button(
+                        visit, "Stop", ranking.stop, icon="stop", disabled=shown.running.rx.not_()
+                    ),
+                ),
+                download(
+                    visit,
+                    "Ranks as CSV",
+                    "ranks.csv",
+                    ranking.table,
+                    help="Every link with its mean rank, the error of that, and how often it went.",
+                    disabled=shown.ranks.rx.is_(None),
+                ),
+            ),
+            folded(
+                "Export one run",
+                note(f"With this budget and seed. Above {EXPORT_EDGES:,} edges, use spp run."),
+                *exports,
+            ),
+        ]
+
+    def _ranks(self) -> list[Any]:
+        state, shown = self._state, self._state.ranking.param
+        plot = pn.Column(self._map.figure, styles=_MAP, **_WIDE)
+        earliest = shown.ranks.rx.pipe(lambda _ranks: state.ranking.earliest(_LISTED))
+        return [
+            note(shown.problem, "warning"),
+            note(pn.bind(_progress, shown.ranks, shown.runs, shown.running)),
+            pn.Row(
+                plot,
+                table(earliest, styles=_LIST),
+                styles={"flex-wrap": "wrap", "column-gap": "16px"},
+                **_WIDE,
+            ),
+            note(pn.bind(self._caption, state.param.placing)),
+        ]
+
+    def _caption(self, placing: Placing | None) -> str:
+        state = self._state
+        if placing is None:
+            return "Laying the network out…"
+        if placing.points is None:
+            return (
+                f"This network is too large to lay out (up to {SKETCH_NODES:,} nodes). "
+                "With coordinates, from its file or a node table, it would be drawn."
+            )
+        if state.graph != UPLOAD:
+            return f"{SAMPLES[state.graph].remark} {OUTLINE_CREDIT if placing.land else ''}"
+        if state.network.n_edges > DRAWN_EDGES:
+            return f"Only the first {DRAWN_EDGES:,} links to go are drawn; the table has all."
+        return ""
+
+    def _sweep_plots(self) -> list[Any]:
+        results = self._state.sweeps.param.results
+        has_results = results.rx.is_not(None)
+        about = results.rx.pipe(lambda shown: f"Means of {shown.plan.describe()}" if shown else "")
+        return [
+            note(_NO_SWEEP, "info", visible=results.rx.is_(None)),
+            note(about),
+            grid(*self._sweep.figures, max_columns=2, height=262, visible=has_results),
+        ]
+
+
+def _progress(ranks: Ranks | None, runs: int, running: bool) -> str:
+    done = ranks.runs if ranks else 0
+    if running:
+        return f"Ranking: {done:,} of {runs:,} runs…"
+    if ranks is None:
+        return "Press Rank to see which links go first."
+    text = f"Each link's place in the order of removal, averaged over {done:,} runs."
+    if never := int((ranks.share_removed == 0).sum()):
+        text += f" {never:,} of them never went."
+    return text
