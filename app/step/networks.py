@@ -1,0 +1,91 @@
+"""The networks that Step offers, and how large a one it can draw."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from spp import Graph
+from spp.graphs.families import Family
+from spp.graphs.samples import tied_paths
+from spp.stepping import Choice
+
+from ..shared.samples import SAMPLES, Sample
+from . import geography
+from .layouts import NATURAL, Points, arrange
+
+MAX_NODES = 2_000
+MAX_EDGES = 20_000
+MAX_CAPACITY = 2_000_000  # in total: every served path is kept
+
+_TIED = Sample("Two tied paths", tied_paths, "The first demand is always from O to D.")
+PRESETS = {"tied": _TIED, **SAMPLES}
+
+
+def too_large(graph: Graph) -> str:
+    """Say why Step cannot draw this graph; nothing if it can."""
+    if graph.n_nodes <= MAX_NODES and graph.n_edges <= MAX_EDGES:
+        return ""
+    return (
+        f"Your network is too large for Step: it has {graph.n_nodes:,} nodes and "
+        f"{graph.n_edges:,} edges, and Step draws up to {MAX_NODES:,} and {MAX_EDGES:,}. "
+        "Run it on the Live tab."
+    )
+
+
+def too_much_capacity(graph: Graph) -> str:
+    """Say why using up these capacities would take too long; nothing if it would not."""
+    if graph.capacities is None:
+        return ""
+    # A run makes a search for each use of an edge, at worst: allow that of the largest plain one.
+    limit = min(MAX_CAPACITY, MAX_EDGES**2 // max(graph.n_edges, 1))
+    if (total := graph.capacities.sum(dtype=float)) <= limit:
+        return ""
+    return f"The capacities add up to {total:,.0f}; Step takes {limit:,} on a network this size."
+
+
+@dataclass(frozen=True)
+class Network:
+    """All that decides a graph: a preset's name, a family with a size and a seed, or an upload."""
+
+    name: str
+    family: Family | None = None
+    nodes: int = 0
+    seed: int = 0
+    upload: Graph | None = None
+
+    @property
+    def title(self) -> str:
+        if self.family is not None:
+            return self.family.describe()
+        return "Your network" if self.upload is not None else PRESETS[self.name].title
+
+    @property
+    def unit(self) -> str:
+        """Of its costs."""
+        return " km" if self.name == "airline-costs" else ""
+
+    @property
+    def has_map(self) -> bool:
+        return self.name in ("airlines", "airline-costs")
+
+    def build(self) -> Graph:
+        if self.family is not None:
+            return self.family.build(self.nodes, self.seed)
+        return self.upload if self.upload is not None else PRESETS[self.name].build()
+
+    def opening(self) -> tuple[Choice, ...]:
+        """Return the demands that every run on it starts with."""
+        if self.name != "tied":
+            return ()
+        return (Choice(1, *self.build().indices_of("OD").tolist()),)
+
+    def places(self, layout: str) -> Points:
+        """Return where to draw each node. A class that opens one link shares the work."""
+        return (_places if self.upload is None else _places.__wrapped__)(self, layout)
+
+
+@lru_cache(maxsize=32)
+def _places(network: Network, layout: str) -> Points:
+    points = arrange(network.build(), layout)
+    return geography.project(points) if network.has_map and layout == NATURAL else points

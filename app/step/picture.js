@@ -1,0 +1,134 @@
+// Draws a network, and a demand at any point of its animation, into the layers of picture.py.
+
+const TAGGED_EDGES = 80  // up to here every edge shows its cost and capacity; above, only the path
+const TAGGED_HOPS = 8
+
+const clamp = (value, low = 0, high = 1) => Math.min(Math.max(value, low), high)
+const range = (length) => Array.from({length}, (_, i) => i)
+
+const opacity = (nEdges) => clamp(30 / nEdges ** 0.65, 0.08, 0.75)
+
+class Picture {
+  // `fill(layer, rows)` replaces what a layer shows.
+  constructor(stage, fill) {
+    Object.assign(this, stage, {fill})
+    this.nodes = range(stage.x.length)
+    this.edges = range(stage.tails.length)
+    const crowd = Math.max(this.edges.length, 1)
+    this.width = clamp(22 / crowd ** 0.45, 0.7, 3)
+    this.alpha = opacity(crowd)
+    this.bold = clamp(2 * this.width, 3, 5)
+    this.arcs = new Set(this.directed ? this.edges.map((e) => `${this.tails[e]} ${this.heads[e]}`) : [])
+    const span = (values) => Math.max(...values) - Math.min(...values)
+    this.lane = this.width * Math.max(span(this.x), span(this.y)) / 350
+
+    fill("land", this.land.xs.map((xs, i) => ({xs, ys: this.land.ys[i]})))
+    fill("places", this.places.map(([x, y, label]) => ({x, y, label})))
+    fill("names", this.named ? this.nodes.map((node) => this.mark(node)) : [])
+  }
+
+  mark(node, more) {
+    return {x: this.x[node], y: this.y[node], size: this.sizes[node], label: this.labels[node], ...more}
+  }
+
+  // The stretch between two shares of the way from one node to another.
+  stretch(from, to, more, start = 0, end = 1) {
+    const dx = this.x[to] - this.x[from], dy = this.y[to] - this.y[from]
+    // Opposite arcs each keep to their right.
+    const aside = this.directed && this.arcs.has(`${to} ${from}`) ? this.lane / Math.hypot(dx, dy) : 0
+    const x = this.x[from] + aside * dy, y = this.y[from] - aside * dx
+    return {x0: x + start * dx, y0: y + start * dy, x1: x + end * dx, y1: y + end * dy, ...more}
+  }
+
+  edge(edge, more, start, end) {
+    return this.stretch(this.tails[edge], this.heads[edge], more, start, end)
+  }
+
+  network(remaining, roles) {
+    const {width, alpha, capacity} = this
+    const left = this.edges.filter((edge) => remaining[edge] > 0)
+    const gone = this.edges.filter((edge) => remaining[edge] === 0)
+    this.fill("used edges", gone.map((edge) => this.edge(edge, {width: 0.7 * width, alpha: 0.3 * alpha})))
+    // What is left gets stronger as the crowd thins, so the last edges are not lost among ghosts.
+    const strength = opacity(left.length)
+    this.fill("edges", left.map((edge) => {
+      const role = roles[this.tails[edge]]
+      const share = capacity > 1 ? 0.5 + 2.5 * remaining[edge] / capacity : 1
+      return this.edge(edge, {role, width: width * share, alpha: role === 1 ? 0.9 : strength})
+    }))
+    this.fill("arrows", this.directed ? left.map((edge) => {
+      const {x0, y0, x1, y1} = this.edge(edge, {}, 0, 0.7)
+      const angle = Math.atan2(y1 - y0, x1 - x0) - Math.PI / 2
+      return {x: x1, y: y1, angle, size: 3 + 3 * width, role: roles[this.tails[edge]]}
+    }) : [])
+    this.fill("nodes", this.nodes.map((node) => this.mark(node, {role: roles[node], about: this.about[node]})))
+  }
+
+  // A ring for the origin, a square for the destination; `growth` runs from 0 to 1 as they land.
+  ends(nodes, growth = 1) {
+    this.fill("ends", nodes.map((node, i) => this.mark(node, {
+      size: this.sizes[node] + 9 + 50 * (1 - growth) ** 2, marker: i === 0 ? "circle" : "square",
+    })))
+  }
+
+  nodeTags(ends, path) {
+    const nodes = this.named ? [] : new Set([...ends, ...(path.length <= TAGGED_HOPS ? path : [])])
+    this.fill("node tags", [...nodes].map((node) => this.mark(node, {offset: -this.sizes[node] / 2 - 7})))
+  }
+
+  edgeTags(remaining, used) {
+    const few = this.edges.length <= TAGGED_EDGES
+    const edges = few ? this.edges.filter((edge) => remaining[edge] > 0 || used.includes(edge)) : used
+    const wanted = (this.costs.length > 0 || this.capacity > 0) && (few || used.length <= TAGGED_HOPS)
+    this.fill("edge tags", wanted ? edges.map((edge) => {
+      const {x1, y1} = this.edge(edge, {}, 0, this.directed ? 0.35 : 0.5)
+      const left = this.capacity > 0 && `${remaining[edge].toLocaleString("en")} left`
+      return {x: x1, y: y1, label: [this.costs[edge], left].filter(Boolean).join(" · ")}
+    }) : [])
+  }
+
+  // The search when it has covered `share` of its radius, at `strength` from 0 to 1.
+  search({distances, parents, reached, radius}, share, strength) {
+    const front = share * radius, inside = new Set(reached)
+    const branches = strength === 0 ? [] : this.nodes.filter((node) => distances[parents[node]] < front)
+    const look = {width: 1.3 * this.width, alpha: strength * clamp(2.2 * this.alpha)}
+    this.fill("search", branches.map((node) => {
+      const near = distances[parents[node]]
+      return this.stretch(parents[node], node, look, 0, clamp((front - near) / (distances[node] - near)))
+    }))
+    const found = strength < 0.5 ? [] : [...inside].filter((node) => share === 1 || distances[node] <= front)
+    this.fill("reached", found.map((node) => this.mark(node)))
+  }
+
+  tied(edges, strength) {
+    const look = {width: this.bold + (edges.length < 40 ? 3 : 0), alpha: 0.75 * strength}
+    this.fill("tied paths", strength > 0 ? Array.from(edges, (edge) => this.edge(edge, look)) : [])
+  }
+
+  // The path is drawn up to `drawn`, and has been travelled up to `travelled` (shares of it).
+  path({path, used}, remaining, drawn, travelled) {
+    const solid = [], dashed = []
+    used.forEach((edge, hop) => {
+      const end = clamp(drawn * used.length - hop)
+      const start = remaining[edge] === 0 ? clamp(travelled * used.length - hop) : 0
+      const part = (width, ...shares) => this.stretch(path[hop], path[hop + 1], {width}, ...shares)
+      if (start < end) solid.push(part(this.bold, start, end))
+      if (start > 0) dashed.push(part(2.5, 0, start))
+    })
+    this.fill("path", solid)
+    this.fill("path gone", dashed)
+  }
+
+  // The nodes that paths run through, again, above those paths.
+  pathNodes(edges, roles) {
+    const nodes = new Set(Array.from(edges, (edge) => [this.tails[edge], this.heads[edge]]).flat())
+    this.fill("path nodes", [...nodes].map((node) => this.mark(node, {role: roles[node]})))
+  }
+
+  ripples(before, after, share) {
+    const changed = 0 < share && share < 1 ? this.nodes.filter((node) => before[node] !== after[node]) : []
+    this.fill("ripples", changed.map((node) => this.mark(node, {
+      size: this.sizes[node] * (1 + 1.5 * share) + 6 * share, alpha: 1 - share, role: after[node],
+    })))
+  }
+}

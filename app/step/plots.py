@@ -1,0 +1,100 @@
+"""The three small plots beside the network. The browser moves their cursors."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomAction, DataRange1d, Range1d
+
+from spp.curves.thinning import thin
+from spp.stepping import Timeline
+
+from ..shared import theme
+from ..shared.figures import figure
+from ..shared.help import GLOSSARY
+
+VIEWS = {
+    "clusters": (("p", "P"), ("p", "S"), ("t", "p")),
+    "service-t": (("t", "service"), ("t", "cost"), ("t", "p")),
+    "service-p": (("p", "service"), ("p", "cost"), ("p", "P")),
+}
+_LOOKS = {
+    "P": ("Largest cluster", "P", theme.BLUE),
+    "S": ("Other clusters", "S", theme.AMBER),
+    "p": ("Edges used up", "p", theme.VERMILION),
+    "service": ("Demands served", "share", theme.GREEN),
+    "cost": ("Path cost", "cost", theme.PURPLE),
+}
+_MOST_DEMANDS = 1_000
+
+
+def readings(timeline: Timeline, t: int) -> dict[str, float]:
+    """Return every plotted quantity after `t` demands; NaN where there is none yet."""
+    run, removed, served = timeline.run, timeline.n_removed(t), timeline.n_served(t)
+    just_served = served and timeline.time_of(served) == t
+    return {
+        "t": float(t),
+        "p": float(run.p[removed]),
+        "P": float(run.P[removed]),
+        "S": float(run.S[removed]),
+        "service": served / t if t else np.nan,
+        "cost": float(run.service.cost[served - 1]) if just_served else np.nan,
+    }
+
+
+def curve(timeline: Timeline, x: str, y: str) -> dict[str, Any]:
+    """Return the whole run's points, thinned, each with the demand that brings it."""
+    run, service = timeline.run, timeline.run.service
+    if y in ("service", "cost"):
+        columns = {"t": service.t, "p": service.p, "service": service.share, "cost": service.cost}
+        kept = np.arange(0, len(service), len(service) // _MOST_DEMANDS + 1)
+        kept = np.union1d(kept, np.arange(min(len(service), 100)))  # a log axis spreads these out
+    else:
+        columns = {"t": np.append(0, run.t), "p": run.p, "P": run.P, "S": run.S}
+        kept = thin(run.p, columns["t"], run.S, -np.diff(run.P, prepend=run.P[0]))
+        kept = kept[1:] if x == "t" else kept  # t = 0 is off a log axis
+    names = {"x": x, "y": y, "t": "t"}
+    points = {key: columns[name][kept].astype(float) for key, name in names.items()}
+    return {**points, "against_t": x == "t"}
+
+
+class Plots:
+    """Each plot has the whole run in grey, the part so far in colour, and a dot for now."""
+
+    def __init__(self) -> None:
+        self.sources = {
+            f"{part} {number}": ColumnDataSource({"x": [], "y": []}, syncable=False)
+            for part in ("whole run", "so far", "now")
+            for number in range(3)
+        }
+        for name, source in self.sources.items():
+            source.name = f"step {name}"
+
+    def figures(self, view: str) -> list[Any]:
+        return [self._figure(number, x, y) for number, (x, y) in enumerate(VIEWS[view])]
+
+    def _figure(self, number: int, x: str, y: str) -> Any:
+        title, symbol, colour = _LOOKS[y]
+        plot = figure(
+            title, x, symbol, x_log=x == "t", help=f"{GLOSSARY[y]} {x}: {GLOSSARY[x]}",
+            x_range=DataRange1d(range_padding=0.06) if x == "t" else Range1d(-0.03, 1.03),
+            y_range=DataRange1d(start=0) if y in ("S", "cost") else Range1d(-0.06, 1.06),
+            sizing_mode="stretch_both", height=None, min_border_left=52,
+        )  # fmt: skip
+        plot.toolbar.active_drag = None
+        plot.tools = [tool for tool in plot.tools if isinstance(tool, CustomAction)]
+        plot.axis.axis_label_standoff = 0
+        plot.axis.minor_tick_line_color = None
+        plot.yaxis.ticker.desired_num_ticks = 3
+        for part, look in (
+            ("whole run", {"color": theme.GREY, "alpha": 0.45}),
+            ("so far", {"color": colour}),
+        ):
+            draw, size = (
+                (plot.scatter, {"size": 3, "line_width": 0})
+                if y == "cost"
+                else (plot.line, {"line_width": 2})
+            )
+            draw("x", "y", source=self.sources[f"{part} {number}"], name=part, **look, **size)
+        now = self.sources[f"now {number}"]
+        plot.scatter("x", "y", source=now, name="now", size=10, color=colour, line_color="white")
+        return plot

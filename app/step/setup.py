@@ -1,0 +1,122 @@
+"""What a visitor chooses on the Step tab: the network, its layout, the budget and the seed."""
+
+import param
+
+from spp import Graph
+from spp.budget import Budget
+from spp.graphs.families import FAMILIES, Family
+
+from ..shared.controls import BudgetText
+from ..shared.help import GLOSSARY
+from ..shared.model_options import ModelOptions
+from ..shared.visit import State, Visit
+from .layouts import LAYOUTS, NATURAL, check_layout
+from .networks import MAX_EDGES, MAX_NODES, PRESETS, Network, too_large, too_much_capacity
+
+_GRAPHS = {sample.title: name for name, sample in PRESETS.items()}
+_GRAPHS |= {title: name for name, title in FAMILIES.items()}
+
+
+class Setup(State):
+    """The controls. A value that cannot be drawn is refused as it is set."""
+
+    # In the order in which a link's values are applied.
+    NAMES = ("graph", "mean_degree", "nodes", "layout", "budget", "seed")
+
+    graph = param.Selector(
+        default="airlines",
+        objects=_GRAPHS,
+        label="Network",
+        doc=f"A preset, a random network drawn from the seed, or an upload from the Network tab "
+        f"of up to {MAX_NODES:,} nodes and {MAX_EDGES:,} edges.",
+    )
+    nodes = param.Integer(100, bounds=(4, MAX_NODES), label="Nodes N", doc=GLOSSARY["N"])
+    mean_degree = param.Number(
+        4, bounds=(0, 2 * MAX_EDGES // MAX_NODES), inclusive_bounds=(False, True), step=1,
+        label="Degree k", doc=GLOSSARY["k"],
+    )  # fmt: skip
+    layout = param.Selector(
+        objects={title: name for name, title in LAYOUTS.items()},
+        label="Layout",
+        doc="""Where the nodes are drawn, which has no effect on the run. Natural is the network's
+        own coordinates, or springs if it has none.""",
+    )
+    budget = BudgetText("inf", label="Budget C", doc=GLOSSARY["C"])
+    seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed", doc=GLOSSARY["seed"])
+    notice = param.String("", doc="Why the uploaded network is not on show, or not in full.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.options = ModelOptions(visit)
+        self._had_costs = False
+        self._offer_upload()
+        visit.param.watch(lambda _event: self._offer_upload(), "network")
+        self.options.param.watch(lambda _event: self._check_budget(), "costs")
+        self.options.param.watch(lambda _event: self._check_capacities(), "capacities")
+
+    def network(self) -> Network:
+        """Return the chosen network, not yet built."""
+        if self.graph in FAMILIES:
+            return Network(self.graph, Family(self.graph, self.mean_degree), self.nodes, self.seed)
+        return Network(self.graph, upload=self.visit.network if self.graph == "upload" else None)
+
+    def _fixed_graph(self) -> Graph | None:
+        return None if self.graph in FAMILIES else self.network().build()
+
+    @param.depends("graph", watch=True)
+    def _adopt_graph(self) -> None:
+        graph = self._fixed_graph()
+        if graph is not None and (reason := too_large(graph)):
+            raise ValueError(reason)
+        self._check_size()
+        self.options.offer(graph)
+        # A budget in one network's costs means nothing on the next.
+        if self.graph == "airline-costs":
+            self.budget, self.options.demand = "3000", "degree"
+        elif self._had_costs:
+            self.budget = "inf"
+            if self.options.demand == "degree":
+                self.options.demand = "uniform"
+        self._had_costs = "costs" in self.options.offered
+        if graph is not None and (reason := too_much_capacity(graph)):
+            self.options.capacities, self.notice = False, f"{reason} Capacities are off."
+
+    @param.depends("nodes", "mean_degree", watch=True)
+    def _check_size(self) -> None:
+        network = self.network()
+        if network.family is not None:
+            network.family.check(self.nodes)
+        try:
+            self._check_layout()
+        except ValueError as error:
+            self.layout = NATURAL
+            self.visit.tell(str(error), "warning")
+
+    @param.depends("layout", watch=True)
+    def _check_layout(self) -> None:
+        graph = self._fixed_graph()
+        check_layout(self.layout, self.nodes if graph is None else graph.n_nodes)
+
+    @param.depends("budget", watch=True)
+    def _check_budget(self) -> None:
+        has_costs = self.options.costs and "costs" in self.options.offered
+        if not has_costs and Budget.parse(self.budget) < Budget.parse(1):
+            raise ValueError("the budget must be at least 1 when every edge costs 1")
+
+    def _check_capacities(self) -> None:
+        graph = self._fixed_graph()
+        if self.options.capacities and graph is not None and (reason := too_much_capacity(graph)):
+            raise ValueError(reason)
+
+    def _offer_upload(self) -> None:
+        upload = self.visit.network
+        self.notice = "" if upload is None else too_large(upload)
+        usable = upload is not None and not self.notice
+        if self.graph == "upload" and not usable:
+            self.graph = self.param.graph.default
+        yours = {} if upload is None else {f"Yours: {self.visit.network_name}": "upload"}
+        self.param.graph.objects = _GRAPHS | yours
+        if usable:
+            with param.discard_events(self):
+                self.graph = "upload"
+            self.param.trigger("graph")  # also when one upload replaces another

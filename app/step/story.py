@@ -1,0 +1,82 @@
+"""The sentence that says what a demand did."""
+
+from spp.stepping import Outcome, Timeline
+
+LONGEST_LABEL = 24
+
+
+def short(label: object) -> str:
+    """Return a node's label, cut to fit a sentence or a picture."""
+    text = " ".join(str(label).split())
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def tell(timeline: Timeline, outcome: Outcome | None, unit: str = "") -> str:
+    """Say what happened; without an outcome, what to do."""
+    if outcome is None:
+        if timeline.end == 0:
+            return "No demand can be served with these settings. Click two nodes to see why."
+        return "The network is intact. Press Next demand, or click two nodes to make your own."
+    labels = timeline.graph.labels
+    ends = f"from {short(labels[outcome.origin])} to {short(labels[outcome.destination])}"
+    fate = _service if outcome.served else _refusal
+    sentence = f"Demand {outcome.t:,}, {ends}, was {fate(timeline, outcome, unit)}"
+    if outcome.t < timeline.end:
+        return sentence
+    left = timeline.graph.n_edges - timeline.n_removed(outcome.t)
+    if left == 0:
+        return f"{sentence} No edge is left."
+    return f"{sentence} The run ends with {count(left, 'edge')} left that no demand can use."
+
+
+def _measure(timeline: Timeline, outcome: Outcome, unit: str) -> str:
+    if timeline.graph.weights is None:
+        return f"length {outcome.length:,.0f}"
+    return f"cost {amount(outcome.length)}{unit}"
+
+
+def _refusal(timeline: Timeline, outcome: Outcome, unit: str) -> str:
+    if outcome.n_paths == 0:
+        ranks = timeline.snapshot(outcome.t).clusters()[0]
+        if ranks[outcome.origin] == ranks[outcome.destination]:
+            return "refused: the destination is unreachable along the arrows."
+        return "refused: the destination is unreachable, in another cluster."
+    paths = "path has" if outcome.n_paths == 1 else f"paths, {outcome.n_paths:,} of them, have"
+    budget = amount(timeline.limit) + ("" if timeline.graph.weights is None else unit)
+    return (
+        f"refused as too long: its shortest {paths} {_measure(timeline, outcome, unit)}, "
+        f"and the budget is {budget}."
+    )
+
+
+def _service(timeline: Timeline, outcome: Outcome, unit: str) -> str:
+    refused = outcome.t - 1 - timeline.time_of(timeline.n_served(outcome.t) - 1)
+    wait = f" after {count(refused, 'refusal')}" if refused else ""
+    kind = "shortest" if timeline.graph.weights is None else "cheapest"
+    path = f"its only {kind} path"
+    if outcome.n_paths > 1:
+        path = f"one of {outcome.n_paths:,} tied {kind} paths"
+    served = f"served{wait} by {path}, of {_measure(timeline, outcome, unit)}."
+    return f"{served} {_damage(timeline, outcome)}."
+
+
+def _damage(timeline: Timeline, outcome: Outcome) -> str:
+    before, after = timeline.n_removed(outcome.t - 1), timeline.n_removed(outcome.t)
+    gone, hops = after - before, len(outcome.used)
+    if gone == hops:
+        words = f"That uses up {count(gone, 'edge')}"
+    else:
+        words = f"That takes one unit of capacity from {count(hops, 'edge')}"
+        words += f" and uses up {gone:,}" if gone else ""
+    was, now = timeline.run.clusters[[before, after], 0]
+    if now < was:
+        words += f", and the largest cluster falls from {was:,} to {count(now, 'node')}"
+    return words
