@@ -5,7 +5,8 @@ from .shared import server
 
 
 def on_server_loaded(_context: object) -> None:
-    server.start(then=import_tabs)
+    import_tabs()
+    server.start()
 
 
 def on_server_unloaded(_context: object) -> None:

@@ -1,5 +1,6 @@
 """The page: a header with the tabs, each built when first opened, and a drawer for guidance."""
 
+import logging
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -25,6 +26,7 @@ WARMING = (
     "Starting the engine. On a first start it has to be compiled, which can take a minute or two; "
     "this page will go on by itself."
 )
+BROKEN = "This tab could not be opened. The server's log says why."
 _CSS = (Path(__file__).parent / "shared" / "page.css").read_text(encoding="utf-8")
 _FRAME = {
     "& .header": {"height": 48, "background": theme.HEADER, "color": "#fff", "boxShadow": "none"},
@@ -52,9 +54,9 @@ def _tab_class(tab: str, part: str) -> Any:
 
 
 def import_tabs() -> None:
-    """Import every tab ahead of its first visitor."""
+    """Import every tab before any visitor comes: Panel trips over a half-imported HoloViews."""
     for tab in TABS:
-        with suppress(ModuleNotFoundError):
+        with suppress(Exception):  # reported when the tab is opened
             _tab_class(tab, "view")
 
 
@@ -131,8 +133,12 @@ class Dashboard:
             slot.visible = name == tab
         if tab not in self._built and server.warm.is_set():
             self._built.add(tab)
-            state = _tab_class(tab, "state")(self._visit)
-            self._slots[tab].objects = [_tab_class(tab, "view")(state)]
+            try:
+                state = _tab_class(tab, "state")(self._visit)
+                self._slots[tab].objects = [_tab_class(tab, "view")(state)]
+            except Exception:  # the other tabs stay usable
+                logging.getLogger("spp").exception("The %s tab could not be built", tab)
+                self._slots[tab].objects = [note(BROKEN, "warning", margin=24)]
 
     def _toggle_guide(self, name: str, _click: object) -> None:
         if name not in self._guides:

@@ -1,7 +1,6 @@
 """What a visitor chooses on the Live tab, and the experiment that it describes."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import param
@@ -11,24 +10,17 @@ from spp.budget import Budget
 from spp.cli.options import parse_size
 from spp.curves.experiment import Experiment
 from spp.graphs.families import FAMILIES, Family
-from spp.graphs.samples import karate_club, us_airlines
 
 from ..shared.help import GLOSSARY
 from ..shared.model_options import ModelOptions
+from ..shared.samples import SAMPLES
 from ..shared.visit import State, Visit
 
 MOST_BUDGETS = 6
 
-_SAMPLES: dict[str, Callable[[], Graph]] = {
-    "karate": karate_club,
-    "airlines": us_airlines,
-    "airline-costs": lambda: us_airlines(costs=True),
-}
-_GRAPHS = {title: name for name, title in FAMILIES.items()} | {
-    "Karate club": "karate",
-    "US airlines": "airlines",
-    "US airlines with costs": "airline-costs",
-}
+_GRAPHS = {title: name for name, title in FAMILIES.items()}
+_GRAPHS |= {sample.title: name for name, sample in SAMPLES.items()}
+_KILOMETRES = "1500, 3000, inf"
 
 
 class Setup(State):
@@ -83,7 +75,7 @@ class Setup(State):
         """Return the chosen network, or None if it is generated."""
         if self.graph in FAMILIES:
             return None
-        return self.visit.network if self.graph == "upload" else _SAMPLES[self.graph]()
+        return self.visit.network if self.graph == "upload" else SAMPLES[self.graph].build()
 
     def choices(self) -> list[object]:
         """Return everything that decides the result, to tell whether any of it has changed."""
@@ -133,8 +125,11 @@ class Setup(State):
     def _offer_options(self) -> None:
         self.options.offer(self.fixed_graph())
         if self.graph == "airline-costs":
-            self.options.demand = "degree"
-            self.budgets = "1500, 3000, inf"  # kilometres
+            self.options.demand, self.budgets = "degree", _KILOMETRES
+        elif self.budgets == _KILOMETRES:
+            self.budgets = self.param.budgets.default
+            if self.options.demand == "degree":
+                self.options.demand = "uniform"
 
     def _offer_upload(self) -> None:
         if self.visit.network is None:

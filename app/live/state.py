@@ -8,9 +8,9 @@ from typing import Any
 import param
 
 from ..shared.model_options import ModelOptions
+from ..shared.places import PLACES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
-from .places import PLACES
 from .setup import Setup
 
 FRAME_SECONDS = 0.12
@@ -29,6 +29,7 @@ class LiveState(State):
     experiment: Any = param.Parameter(None, doc="The latest Experiment, running or not.")
     exact = param.Dict({}, doc="N and k, as far as the exact C = 1 curves apply to them.")
     running = param.Boolean(False)
+    has_whole_runs = param.Boolean(False)
     progress = param.Number(0.0)
     status = param.String("")
     advanced = param.Event()
@@ -110,6 +111,7 @@ class LiveState(State):
     def _refresh(self) -> None:
         experiment = self.experiment
         self.progress = round(experiment.progress, 3)
+        self.has_whole_runs = bool(experiment.whole_runs) and not self.running
         if self.running:
             done, budgets = len(experiment.records), experiment.budgets
             repeat = min(done // len(budgets) + 1, experiment.repeats)

@@ -1,10 +1,15 @@
 """An experiment's numbers, for the page and for download."""
 
+import io
+import zipfile
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from spp.curves.experiment import Experiment
 from spp.curves.trace import CURVES
+from spp.exports.runs import WRITERS
 from spp.exports.tables import to_csv
 
 
@@ -38,7 +43,7 @@ def runs_csv(experiment: Experiment) -> str:
 
 def curves_csv(experiment: Experiment) -> str:
     """Return every plotted curve in long form: each budget's latest run, then its mean and band."""
-    parts = []
+    parts: list[dict[str, Any]] = []
     for budget, snapshot in dict(experiment.snapshots).items():
         for curve in CURVES:
             key = {"budget": budget.label, "curve": f"{curve.y}({curve.x})"}
@@ -49,3 +54,14 @@ def curves_csv(experiment: Experiment) -> str:
                 spread = {"lower": band.lower, "upper": band.upper, "runs": band.runs}
                 parts.append(key | {"series": "mean", "x": band.x, "y": band.mean} | spread)
     return to_csv(pd.concat(map(pd.DataFrame, parts))) if parts else ""
+
+
+def whole_runs_zip(experiment: Experiment) -> bytes:
+    """Return the last repeat in full, in the files that ``spp run`` writes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for budget, run in experiment.whole_runs.items():
+            for name, kind in (("removals", "csv"), ("service", "service")):
+                with archive.open(f"C={budget} {name}.csv", "w") as file:
+                    WRITERS[kind](run, file)
+    return buffer.getvalue()

@@ -5,22 +5,18 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from spp.curves.experiment import MOST_EDGES_KEPT
 from spp.graphs.families import FAMILIES
-from spp.graphs.samples import AIRLINE_CREDIT
 
 from ..shared.controls import button, control, download
 from ..shared.layout import folded, grid, note, row, section, tab_layout, table
 from ..shared.model_options import model_controls
+from ..shared.samples import SAMPLES
 from . import tables
 from .plots import Plots
 from .state import LiveState
 
 _ROW_HEIGHT = "clamp(260px, calc(50vh - 62px), 520px)"
-_REMARKS = {
-    "airlines": AIRLINE_CREDIT,
-    "airline-costs": "An illustration: cost is kilometres, and capacity the carriers on a route. "
-    + AIRLINE_CREDIT,
-}
 _ABOUT_SUMMARY = (
     "Means over finished runs. p⁺ is just after the largest drop of P, which the rings mark on "
     "the latest run. Final p is below 1 if no demand could be served any more."
@@ -54,9 +50,7 @@ class LiveView(pn.viewable.Viewer):
 
     def _controls(self) -> list[Any]:
         state, setup, visit = self._state, self._state.setup, self._state.visit
-
-        def only_for(*graphs: str) -> Any:
-            return pn.bind(lambda graph: graph in graphs, setup.param.graph)
+        graph = setup.param.graph.rx
 
         def data(label: str, name: str, make: Any, explanation: str) -> Any:
             missing = state.param.experiment.rx.is_(None)
@@ -74,15 +68,17 @@ class LiveView(pn.viewable.Viewer):
             control(setup.param.graph),
             row(
                 control(setup.param.nodes),
-                control(setup.param.mean_degree, visible=only_for("erdos-renyi", "random-regular")),
-                visible=only_for(*FAMILIES),
+                control(
+                    setup.param.mean_degree, visible=graph.in_(["erdos-renyi", "random-regular"])
+                ),
+                visible=graph.in_(list(FAMILIES)),
             ),
             row(
                 control(setup.param.exponent),
                 control(setup.param.min_degree),
-                visible=only_for("scale-free"),
+                visible=graph.in_(["scale-free"]),
             ),
-            note(pn.bind(lambda graph: _REMARKS.get(graph, ""), setup.param.graph)),
+            note(graph.pipe(lambda name: SAMPLES[name].remark if name in SAMPLES else "")),
         )
         runs = section(
             "Runs",
@@ -101,6 +97,15 @@ class LiveView(pn.viewable.Viewer):
             row(
                 data("Curves", "curves.csv", tables.curves_csv, "All plotted curves, as CSV."),
                 data("Runs", "runs.csv", tables.runs_csv, "One CSV row for each finished run."),
+            ),
+            download(
+                visit,
+                "Every removal",
+                "runs.zip",
+                lambda: tables.whole_runs_zip(state.experiment),
+                help="The last repeat in full: each removed edge and each served demand, as CSV. "
+                f"Past {MOST_EDGES_KEPT:,} edges in all, use the command spp run with the same seed.",
+                disabled=state.param.has_whole_runs.rx.not_(),
             ),
         )
         axes = folded("Axes", control(state.param.log_s))

@@ -108,7 +108,7 @@ def grid(
         "grid-template-columns": f"repeat(auto-fit, minmax({narrowest}, 1fr))",
         "gap": "6px 16px",
     }
-    cells = [pn.panel(item) for item in items]
+    cells: list[Any] = [pn.panel(item) for item in items]
     if height is not None:
         styles["grid-auto-rows"] = f"{height}px" if isinstance(height, int) else height
         for cell in cells:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 
 from spp.settings import Settings
+from spp.simulation import warm_up
 
 SETTINGS = Settings.from_environment()
 
@@ -11,17 +12,14 @@ warm = threading.Event()
 _closers: list[Callable[[], object]] = []
 
 
-def start(then: Callable[[], object]) -> None:
-    """Compile or load the kernels and call `then`, on a thread, so that pages can say so."""
+def start() -> None:
+    """Compile or load the kernels on a thread, so that meanwhile pages can say so."""
 
     def prepare() -> None:
         try:
-            from spp.simulation import warm_up
-
             warm_up()
         finally:
             warm.set()
-        then()
 
     threading.Thread(target=prepare, name="warm-up", daemon=True).start()
 

@@ -75,7 +75,15 @@ def _material(dark: bool) -> dict[str, Any]:
         "typography": {"button": {"textTransform": "none"}},
         "components": {
             "MuiButton": {"defaultProps": {"disableElevation": True}},
-            "MuiTooltip": {"styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400}}},
+            "MuiTooltip": {
+                # Otherwise a button's help replaces its label for screen readers.
+                "defaultProps": {
+                    "describeChild": True,
+                    "disableInteractive": True,
+                    "enterDelay": 400,
+                },
+                "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400}},
+            },
         },
     }
 

@@ -29,7 +29,7 @@ class Visit(param.Parameterized):
     get in only through `soon`. Without a document, as in tests, work is done at once.
     """
 
-    tab = param.Selector(default=TABS[0], objects=TABS, doc="The open tab.")
+    tab: Any = param.Selector(objects=list(TABS), doc="The open tab.")
     dark = param.Boolean(False, doc="Whether the dark theme is on.")
     network = param.Parameter(None, doc="The uploaded Graph.")
     network_name = param.String("")

@@ -15,7 +15,7 @@ from ..simulation import Simulation
 from .average import Band, RunningMean
 from .trace import CURVES, GRIDS, Columns, Curve, Drop, Trace
 
-MOST_EDGES_KEPT = 2**17
+MOST_EDGES_KEPT = 2**18  # over all budgets
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Experiment:
 
     def __init__(
         self,
-        build: Callable[[np.random.SeedSequence], Graph],
+        build: Callable[[int], Graph],
         budgets: Sequence[Budget],
         repeats: int,
         seed: int,
@@ -64,20 +64,21 @@ class Experiment:
     def run(self, cancelled: threading.Event) -> None:
         """Do the work; return within a chunk's time once `cancelled` is set."""
         for repeat in range(self.repeats):
-            graph_seed, run_seed = np.random.SeedSequence([self._seed, repeat]).spawn(2)
+            # One number for graph and run, as in `spp run`; nearby seeds share no repeat.
+            seed = self._seed + (repeat << 32)
             if cancelled.is_set():
                 return
-            graph = self._build(graph_seed)
+            graph = self._build(seed)
             for budget in self.budgets:
                 if not cancelled.is_set():
-                    self._follow(graph, budget, repeat, run_seed, cancelled)
+                    self._follow(graph, budget, repeat, seed, cancelled)
 
     def _follow(
         self,
         graph: Graph,
         budget: Budget,
         repeat: int,
-        seed: np.random.SeedSequence,
+        seed: int,
         cancelled: threading.Event,
     ) -> None:
         simulation = Simulation(graph, budget, seed=seed, demands=self._demands)
@@ -89,12 +90,12 @@ class Experiment:
             trace.add(chunk)
             self.snapshots[budget] = Snapshot(repeat, trace.tables, trace.drop, bands)
             self.progress = (len(self.records) + simulation.progress) / n_runs
-        self.records.append(_record(budget, repeat, trace))
+        self.records.append({"budget": budget, "run": repeat + 1, "seed": seed} | _outcome(trace))
         self.progress = len(self.records) / n_runs
         if self.repeats > 1:
             bands = self._add_to_means(budget, trace)
             self.snapshots[budget] = replace(self.snapshots[budget], bands=bands)
-        if repeat == self.repeats - 1 and graph.n_edges <= MOST_EDGES_KEPT:
+        if repeat == self.repeats - 1 and graph.n_edges * len(self.budgets) <= MOST_EDGES_KEPT:
             self.whole_runs[budget] = simulation.run()
 
     def _add_to_means(self, budget: Budget, trace: Trace) -> dict[Curve, Band]:
@@ -107,12 +108,10 @@ class Experiment:
         return bands
 
 
-def _record(budget: Budget, repeat: int, trace: Trace) -> dict[str, Any]:
+def _outcome(trace: Trace) -> dict[str, Any]:
     clusters, service = trace.tables["clusters"], trace.tables["service"]
     drop = trace.drop or Drop(np.nan, np.nan, np.nan)
     return {
-        "budget": budget,
-        "run": repeat + 1,
         "p_plus": drop.p,
         "P_minus": drop.before,
         "P_plus": drop.after,

@@ -1,13 +1,16 @@
 import io
+import zipfile
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import spp
 from app.live import tables
-from app.live.places import PLACES
 from app.live.state import LiveState
+from app.shared.places import PLACES
 from app.shared.visit import Visit
+from spp.cli import main
 from spp.settings import Settings
 
 
@@ -102,3 +105,20 @@ def test_downloads_hold_what_is_drawn():
     peak = curves.query("curve == 'S(p)' and series == 'run 3'").groupby("budget")["y"].max()
     assert peak.tolist() == pytest.approx(column(state, "S_peak")[-2:])
     assert set(curves["series"]) == {"run 3", "mean"}
+
+
+def test_the_command_line_repeats_any_run():
+    state = live(budgets="3", repeats=2)
+    with zipfile.ZipFile(io.BytesIO(tables.whole_runs_zip(state.experiment))) as archive:
+        downloaded = archive.read("C=3 removals.csv").decode()
+    seed = column(state, "seed")[-1]
+    result = CliRunner().invoke(main, f"run --nodes 256 --budget 3 --seed {seed} --quiet")
+    assert result.stdout == downloaded
+
+
+def test_budgets_change_units_with_the_costs():
+    state = live(graph="airline-costs")
+    assert (state.setup.budgets, state.setup.options.demand) == ("1500, 3000, inf", "degree")
+    assert column(state, "p_end")[0] < 1
+    state.setup.graph = "karate"
+    assert (state.setup.budgets, state.setup.options.demand) == ("1, 3, inf", "uniform")

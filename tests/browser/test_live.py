@@ -38,7 +38,7 @@ def test_controls_refusals_service_and_downloads(open_page):
     type_into(page, "Nodes N", "2^9")
     expect(page.get_by_text("N = 512. Done")).to_be_visible()
     with page.expect_download() as download:
-        page.get_by_role("button", name=re.compile("each finished run")).click()
+        page.get_by_role("button", name="Runs", exact=True).click()
     assert len(download.value.path().read_text().splitlines()) == 1 + 9
     page.get_by_role("button", name="Service").click()
     page.wait_for_function(f"{MODEL}('live service 1')?.data.cost.at(-1) === 1")
