@@ -16,7 +16,7 @@ from ..shared.visit import State, Visit
 class PlanForm(State):
     """Parameters that make a `Plan`, over sizes or, when `fixed`, on the visitor's network."""
 
-    family = param.Selector(
+    family: Any = param.Selector(
         objects={title: name for name, title in FAMILIES.items()},
         label="Network",
         doc="The kind of network. Every run draws a new one.",

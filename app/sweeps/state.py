@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import param
 
@@ -30,7 +30,7 @@ _states: dict[tuple[int, bool], "SweepsState"] = {}
 class SweepsState(PlanForm):
     """Opens saved sweeps and starts new ones. Those over sizes also set the visit's results."""
 
-    sweep = param.Selector(
+    sweep: Any = param.Selector(
         objects={"None": NONE},
         label="Sweep",
         doc="Many runs, kept on the server. Only this browser sees the ones that you start.",

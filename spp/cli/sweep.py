@@ -5,24 +5,30 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 from tqdm import tqdm
 
-from ..exports.atomic import replacing
+from ..exports.atomic import check_writable, replacing
 from ..exports.tables import write_csv
 from ..graphs.families import Family
-from ..sweep import Plan, Progress, Results, run_sweep
+from ..graphs.readers import read_graph
+from ..sweep import Plan, Progress, Results, load, run_sweep
 from ..sweep.store import read_contents
-from .options import family_options, reading_options
+from .options import family_options
+from .reading import (
+    FILE,
+    READING_OPTIONS,
+    DemandChoice,
+    demand_options,
+    reading_options,
+    refuse_given,
+)
 
 _FAMILY_OPTIONS = ("sizes", "family", "mean_degree", "exponent", "min_degree")
-_FILE_OPTIONS = ("source", "target", "weight", "capacity", "directed")
-_PLAN_OPTIONS = ("budgets", "runs", "seed", *_FAMILY_OPTIONS, *_FILE_OPTIONS)
-_FILE = click.Path(dir_okay=False, path_type=Path)
+_FILE_OPTIONS = (*READING_OPTIONS, "demand", "demand_list", "node_weights")
 
 
 @click.command("sweep")
-@click.argument("file", required=False, type=_FILE)
+@click.argument("file", required=False, type=FILE)
 @click.option("--sizes", help="Numbers of nodes: 2^10..2^14 doubles; commas separate.")
 @click.option("--budgets", default="inf", show_default=True, help="Such as 1,2,log,cbrt,inf.")
 @click.option(
@@ -32,13 +38,14 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="For each budget and size: one number, one for each size, or a taper such as 4000..100.",
 )
 @click.option("--seed", type=int, default=1, show_default=True, help="Fixes every run.")
-@click.option("--out", required=True, type=_FILE, help="The store to create, resume or extend.")
+@click.option("--out", required=True, type=FILE, help="The store to create, resume or extend.")
 @click.option("--workers", type=int, help="Jobs at a time.  [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-@click.option("--csv", type=_FILE, help="Afterwards, write one row for each run to this file.")
-@click.option("--curves", type=_FILE, help="Afterwards, write the mean curves to this CSV file.")
+@click.option("--csv", type=FILE, help="Afterwards, write one row for each run to this file.")
+@click.option("--curves", type=FILE, help="Afterwards, write the mean curves to this CSV file.")
 @family_options
 @reading_options
+@demand_options
 def command(
     file: Path | None,
     sizes: str | None,
@@ -52,50 +59,57 @@ def command(
     curves: Path | None,
     family: Family,
     reading: dict[str, Any],
+    demand: DemandChoice,
 ) -> None:
     """Run many realisations on generated graphs (--sizes) or on the network in FILE.
 
     The same command resumes after any interruption, and one with more runs, sizes or budgets
     extends the store. With --out alone, everything that the store plans is finished.
-    """
-    if out.resolve() in [path.resolve() for path in (csv, curves) if path]:
-        raise ValueError(f"the CSV would overwrite the store {out}")
-    if file is not None:
-        from .. import read_graph
 
-        _refuse(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
+    The dashboard lists the stores in its data folder (spp serve --data-dir).
+    """
+    taken = [Path(path).resolve() for path in (file, reading["nodes"], demand.given, out) if path]
+    for path in filter(None, (csv, curves)):
+        if path.resolve() in taken:
+            raise ValueError(f"{path} would overwrite the store or another file of this sweep")
+        taken.append(path.resolve())
+        check_writable(path)
+
+    plan: Plan | None
+    if file is not None:
+        refuse_given(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
         network = read_graph(file, **reading)
-        plan = Plan(None, budgets, runs, seed, network=network, name=file.name)
+        demands, notes = demand.read(network)
+        for note in (*network.notes, *(f"Demand: {note}" for note in notes)):
+            click.echo(note, err=True)
+        plan = Plan(None, budgets, runs, seed, network=network, demands=demands, name=file.name)
     elif sizes is not None:
-        _refuse(_FILE_OPTIONS, "needs a network FILE")
+        refuse_given(_FILE_OPTIONS, "needs a network FILE")
         plan = Plan(sizes, budgets, runs, seed, family=family)
     elif out.exists():
-        _refuse(_PLAN_OPTIONS, "needs --sizes or a network FILE")
-        plan = read_contents(out).plan
+        options = ("budgets", "runs", "seed", *_FAMILY_OPTIONS, *_FILE_OPTIONS)
+        refuse_given(options, "needs --sizes or a network FILE")
+        stored = read_contents(out)
+        # A finished store is only read, so one that is protected can still be exported.
+        plan = stored.plan if stored.runs_done < stored.plan.total_runs else None
     else:
         raise ValueError(f"give --sizes or a network FILE; there is no sweep to resume in {out}")
 
-    results = _run(plan, out, workers, scheduler)
+    results = load(out) if plan is None else _run(plan, out, workers, scheduler)
     click.echo(f"{out} holds {results.runs:,} runs: {results.plan.describe()}")
-    for path, table in ((csv, results.to_frame), (curves, results.curves)):
-        if path is not None:
-            with replacing(path) as stream:
+    for table_path, table in ((csv, results.to_frame), (curves, results.curves)):
+        if table_path is not None:
+            with replacing(table_path) as stream:
                 write_csv(table(), stream)
-
-
-def _refuse(names: tuple[str, ...], reason: str) -> None:
-    for name in names:
-        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
-            raise ValueError(f"--{name.replace('_', '-')} {reason}")
 
 
 def _run(plan: Plan, out: Path, workers: int | None, scheduler: str | None) -> Results:
     layout = "{percentage:3.0f}%|{bar}| {elapsed}, {desc}"
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        # The delay keeps the bar out of a refusal, and a log gets a line a minute at most.
+        # The delay keeps the bar out of a refusal, and a log gets few lines.
         with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0) as bar:
-            bar.mininterval = 0.1 if bar.fp.isatty() else 60
+            bar.mininterval = 0.1 if bar.fp.isatty() else 10
 
             def show(progress: Progress) -> None:
                 bar.set_description_str(progress.describe(), refresh=False)

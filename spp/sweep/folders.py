@@ -11,7 +11,7 @@ from spp.run import Run
 from spp.sweep.plan import Cell, Plan
 from spp.sweep.results import Results, Sample
 from spp.sweep.samples import assemble
-from spp.sweep.summary import CLUSTERS, Tally, batch_size, grids_around, split_into_batches
+from spp.sweep.summary import CLUSTERS, summarise
 
 _FOLDERS = re.compile(r"/N(\d+)/k(\d+(?:\.\d+)?)/C([^/]+)/")
 
@@ -42,14 +42,8 @@ def _by_number(path: Path) -> tuple[Path, int, str]:
 
 
 def _summarise(cell: Cell, paths: list[Path]) -> Sample:
-    size, grids, tallies = batch_size(len(paths)), None, []
-    for runs in split_into_batches(range(len(paths)), size):
-        for number in runs:
-            run = read_nine_columns(paths[number], cell.n_nodes, cell.budget)
-            run = Run.from_removals(run.graph, run.edges, run.t, run.budget, CLUSTERS)
-            grids = grids or grids_around(run)
-            if number == runs.start:
-                tallies.append(Tally.blank(runs, grids))
-            tallies[-1].add(number, run, grids)
-    assert grids is not None
-    return assemble(cell, grids, tallies, size)
+    def read(number: int) -> Run:
+        run = read_nine_columns(paths[number], cell.n_nodes, cell.budget)
+        return Run.from_removals(run.graph, run.edges, run.t, run.budget, CLUSTERS)
+
+    return assemble(cell, *summarise(range(len(paths)), read))

@@ -7,6 +7,7 @@ import time
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from dataclasses import dataclass, field
+from multiprocessing import resource_tracker
 from pathlib import Path
 
 import loky
@@ -70,6 +71,7 @@ class LocalWorkers:
         worker = next((worker for worker in self._workers if worker not in busy), None)
         if worker is None:
             self._workers.append(worker := _Worker())
+        _shield_new_processes()
         try:
             worker.future, worker.memory = worker.executor.submit(work, job), memory
         except BrokenExecutor:
@@ -107,6 +109,13 @@ def _free_memory() -> int:
         with suppress(OSError, ValueError):  # Absent, or "max".
             limits.append(int(Path(name).read_text()))
     return min(limits)
+
+
+def _shield_new_processes() -> None:
+    """Keep Ctrl-C from a worker that is still importing, which inherits this thread's mask."""
+    if os.name == "posix":
+        resource_tracker.ensure_running()  # Starting it later would undo the mask.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
 
 
 def _follow_parent(parent: int) -> None:

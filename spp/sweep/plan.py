@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spp import processes
 from spp.budget import Budget
 from spp.checks import whole_number
 from spp.demand import Demand, DemandLike, bind
@@ -104,6 +105,10 @@ class Plan:
             for size, count in zip(nodes, counts, strict=True)
             for label in labels
         )
+        # Refused here, a budget that the engine rejects cannot get into a store's plan.
+        graph = network or Graph.from_edges([(0, 1)])
+        for label in labels:
+            processes.check(graph, bind(self.demands, graph), Budget.parse(label).limit(min(nodes)))
 
     @property
     def sizes(self) -> list[int]:

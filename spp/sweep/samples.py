@@ -16,12 +16,14 @@ from spp.sweep.summary import (
     UNDEFINED,
     Integers,
     Tally,
+    batch_size,
 )
 
 
-def assemble(cell: Cell, grids: Grids, tallies: Sequence[Tally], batch_size: int) -> Sample:
+def assemble(cell: Cell, grids: Grids, tallies: Sequence[Tally]) -> Sample:
     """Make a sample of one cell's tallies, which come in the order of their runs."""
-    groups = groupby(tallies, key=lambda tally: tally.first_run // batch_size)
+    size = batch_size(tallies[-1].runs.stop)
+    groups = groupby(tallies, key=lambda tally: tally.first_run // size)
     batches = [Tally.join(list(parts)) for _, parts in groups]
     batch_runs = np.array([len(batch.runs) for batch in batches])
     landmarks = np.concatenate([batch.landmarks for batch in batches])

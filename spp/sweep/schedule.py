@@ -2,7 +2,6 @@
 
 from spp.sweep.plan import Cell, Plan
 from spp.sweep.store import Contents
-from spp.sweep.summary import batch_size
 from spp.sweep.worker import Job, Outcome
 
 # Long enough to hide the hand-over, short enough to take turns and to lose little in a crash.
@@ -15,7 +14,6 @@ class Schedule:
 
     def __init__(self, plan: Plan, stored: Contents) -> None:
         self._plan = plan
-        self._batch_sizes = {cell: batch_size(stored.plan.cells[cell]) for cell in plan.cells}
         self._grids = dict(stored.grids)
         self._waiting = {cell: _gaps(stored.done[cell], runs) for cell, runs in plan.cells.items()}
         self._left = {cell: sum(map(len, gaps)) for cell, gaps in self._waiting.items()}
@@ -37,9 +35,9 @@ class Schedule:
         for cell, gaps in self._waiting.items():
             # The other runs of a cell wait for the grids that run 0 lays.
             if gaps and (cell in self._grids or gaps[0].start == 0):
-                count = int(JOB_SECONDS / self._seconds_per_run.get(cell, JOB_SECONDS))
-                runs = gaps[0][: max(count, 1)]
-                return Job(self._plan, cell, runs, self._batch_sizes[cell], self._grids.get(cell))
+                timed = any(other.budget == cell.budget for other in self._seconds_per_run)
+                runs = gaps[0][: max(int(JOB_SECONDS / self._estimate(cell)), 1) if timed else 1]
+                return Job(self._plan, cell, runs, self._grids.get(cell))
         return None
 
     def take(self, job: Job) -> None:

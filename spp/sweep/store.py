@@ -51,8 +51,8 @@ def read_results(path: str | os.PathLike[str]) -> Results:
         database.check_structure()
         rows = {cell: _rows(database, cell) for cell in contents.grids}
     samples = [  # Decoded outside the transaction, which holds up the writer.
-        assemble(cell, contents.grids[cell], [*map(_decode, rows[cell])], batch_size(runs))
-        for cell, runs in contents.plan.cells.items()
+        assemble(cell, contents.grids[cell], [*map(_decode, rows[cell])])
+        for cell in contents.plan.cells
         if rows.get(cell)
     ]
     return Results(contents.plan, contents.engine_version, samples)
@@ -95,12 +95,18 @@ class Writer:
 
     def add(self, cell: Cell, grids: Grids, tallies: Sequence[Tally]) -> None:
         """Save a job's runs, all or none."""
-        runs = self.contents.plan.cells[cell]
-        with self._database.transaction(write=True):
+        database = self._database
+        with database.transaction(write=True):
             if tallies[0].first_run == 0:
-                self._put_cell(cell, runs, grids)
+                self._put_cell(cell, self.contents.plan.cells[cell], grids)
+            query = f"SELECT ifnull(max(first_run + runs), 0) FROM tallies {_OF_CELL}"
+            reached = database.execute(query, *cell)[0][0]
+            size = batch_size(max(reached, tallies[-1].runs.stop))
+            if size > batch_size(reached):
+                tallies = [*map(_decode, _rows(database, cell)), *tallies]
+                database.execute(f"DELETE FROM tallies {_OF_CELL}", *cell)
             for tally in tallies:
-                self._put_tally(cell, tally, batch_size(runs))
+                self._put_tally(cell, tally, size)
 
     def close(self, compact: bool = False) -> None:
         with self._cleanup, suppress(OSError):  # Without room to compact, the store is still whole.
@@ -123,14 +129,8 @@ class Writer:
                 f"{database.path} holds a sweep with {conflict}: match it, or choose another store"
             )
         for cell, runs in plan.cells.items():
-            before = stored.plan.cells.get(cell, 0)
-            if runs > before:
+            if runs > stored.plan.cells.get(cell, 0):
                 self._put_cell(cell, runs, stored.grids.get(cell))
-            if batch_size(runs) > batch_size(before):
-                rows = _rows(database, cell)
-                database.execute(f"DELETE FROM tallies {_OF_CELL}", *cell)
-                for row in rows:
-                    self._put_tally(cell, _decode(row), batch_size(runs))
 
     def _put_cell(self, cell: Cell, runs: int, grids: Grids | None) -> None:
         packed = [pack(grid[None], 2) for grid in grids] if grids else [b"", b""]
@@ -192,7 +192,7 @@ def _contents(database: Database) -> Contents:
         if cell not in grids or not (isinstance(first, int) and isinstance(runs, int)):
             raise database.damaged("it has runs that its plan does not name")
         done[cell].append(range(first, first + runs))
-    plan, engine_version = decode_plan(*settings[0], counts)
+    plan, engine_version = decode_plan(settings[0][0], settings[0][1], counts)
     return Contents(plan, engine_version, grids, done)
 
 

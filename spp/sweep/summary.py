@@ -4,7 +4,7 @@ Everything is an integer, so sums are exact and do not depend on how runs were g
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,13 +89,25 @@ def batch_size(runs: int) -> int:
     return size
 
 
-def split_into_batches(runs: range, size: int) -> list[range]:
-    """Cut consecutive runs wherever a batch ends."""
-    starts = range(runs.start - runs.start % size, runs.stop, size)
-    return [range(max(start, runs.start), min(start + size, runs.stop)) for start in starts]
+def summarise(
+    numbers: range, run_of: Callable[[int], Run], grids: Grids | None = None
+) -> tuple[Grids, list[Tally]]:
+    """Tally consecutive runs, batch by batch. Without grids, the first run lays them."""
+    size = batch_size(numbers.stop)
+    tallies: list[Tally] = []
+    for number in numbers:
+        run = run_of(number)
+        grids = grids or _grids_around(run)
+        if not tallies or number % size == 0:
+            stop = min(number - number % size + size, numbers.stop)
+            tallies.append(Tally.blank(range(number, stop), grids))
+        tallies[-1].add(number, run, grids)
+        del run  # Or two large runs would be held at once.
+    assert grids is not None
+    return grids, tallies
 
 
-def grids_around(run: Run) -> Grids:
+def _grids_around(run: Run) -> Grids:
     """Lay grids around this run's largest drop of P, or around its end if P never drops."""
     removals = _largest_drop(run.clusters) or len(run.t)
     t = int(run.t[removals - 1]) if removals else 1

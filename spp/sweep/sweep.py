@@ -1,5 +1,6 @@
 """One plan on its way into its store."""
 
+import math
 import threading
 import time
 from collections import Counter
@@ -59,7 +60,7 @@ class Sweep:
         self.error: Exception | None = None
         self.cancelled = False
         self.worker_seconds = self.simulating_seconds = 0.0
-        self.last_started = time.monotonic()
+        self.last_started = -math.inf
         self._writer = Writer(path, plan)
         self.schedule = Schedule(plan, self._writer.contents)
         self.progress = self._measure(None)

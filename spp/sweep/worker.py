@@ -9,7 +9,7 @@ import spp
 from spp.simulation import Simulation
 from spp.sweep.grids import Grids
 from spp.sweep.plan import Cell, Plan
-from spp.sweep.summary import CLUSTERS, Tally, grids_around, split_into_batches
+from spp.sweep.summary import CLUSTERS, Tally, summarise
 
 CHECK_SECONDS = 0.25
 
@@ -21,7 +21,6 @@ class Job:
     plan: Plan
     cell: Cell
     runs: range
-    batch_size: int
     grids: Grids | None
     engine_version: int = field(default_factory=lambda: spp.ENGINE_VERSION)
 
@@ -48,18 +47,15 @@ def work(job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
             "install the same spp on every machine"
         )
     started, simulating = time.perf_counter(), 0.0
-    grids, tallies = job.grids, []
-    for runs in split_into_batches(job.runs, job.batch_size):
-        for number in runs:
-            before = time.perf_counter()
-            run = _simulate(job, number, cancelled)
-            simulating += time.perf_counter() - before
-            grids = grids or grids_around(run)
-            if number == runs.start:
-                tallies.append(Tally.blank(runs, grids))
-            tallies[-1].add(number, run, grids)
-            del run  # Or two large runs would be held at once.
-    assert grids is not None
+
+    def timed_run(number: int) -> spp.Run:
+        nonlocal simulating
+        before = time.perf_counter()
+        run = _simulate(job, number, cancelled)
+        simulating += time.perf_counter() - before
+        return run
+
+    grids, tallies = summarise(job.runs, timed_run, job.grids)
     return Outcome(grids, tallies, time.perf_counter() - started, simulating)
 
 
