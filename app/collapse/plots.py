@@ -4,14 +4,23 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTransform, Range1d
+from bokeh.models import (
+    ColorBar,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    CustomJSTransform,
+    FixedTicker,
+    LinearColorMapper,
+    NoOverlap,
+    Range1d,
+)
 from bokeh.transform import transform
 
 from spp.scaling.collapse import Curve, Pane, labels
 from spp.scaling.collapse.panes import Power
 
 from ..shared import theme
-from ..shared.figures import figure, style_legend
+from ..shared.figures import figure
 from .texts import HELP, size_title
 
 CURVE_POINTS, WINDOW_POINTS = 160, 48
@@ -25,8 +34,18 @@ for (const model of cb_obj.document?.all_models ?? []) {
 }
 """
 _RESCALE = Path(__file__).with_name("rescale.js").read_text(encoding="utf-8")
-_CENTRES = "return Array.from(xs, (centre) => (on_p_c ? values.p_c : centre))"
-_SAME_FRAME = {"min_border_left": 56, "min_border_bottom": 46, "min_border_right": 12}
+# Fixed borders, so that the frames hold still while tick labels change under a slider.
+_SAME_FRAME: dict[str, Any] = {
+    "min_border_left": 72, "min_border_bottom": 58, "min_border_right": 8, "frame_align": False,
+}  # fmt: skip
+_KEY: dict[str, Any] = {
+    "width": 8, "padding": 0, "margin": 0, "label_standoff": 4, "major_tick_line_color": None,
+    "background_fill_alpha": 0, "major_label_text_font_size": "12px",
+}  # fmt: skip
+_COLUMNS = (
+    "curve_x", "curve_y", "window_x", "window_y", "band_x", "band_y",
+    "n_nodes", "label", "centre", "low", "high", "shade",
+)  # fmt: skip
 
 
 class PanePlots:
@@ -38,6 +57,9 @@ class PanePlots:
     def __init__(self, pane: Pane, values: dict[str, float]) -> None:
         self._scaling, self._values = pane.scaling, values
         self._source = ColumnDataSource(name=f"{pane.name} curves")
+        # A legend of a dozen sizes would cover the curves.
+        self._palette = LinearColorMapper(low=-0.5)
+        self._key = ColorBar(color_mapper=self._palette, ticker=FixedTicker(), **_KEY)
         self.show(pane)
         names, log_x = labels(pane), pane.scaling.log_x
         self.raw = figure(
@@ -54,16 +76,20 @@ class PanePlots:
             fill_color=theme.GREY, fill_alpha="shade", line_color=None,
         )  # fmt: skip
         self._draw(self.raw, None, None)
-        self._draw(self.rescaled, x, y, legend_field="size")
+        self._draw(self.rescaled, x, y)
+        self.rescaled.add_layout(self._key, "right")
         self._frame(pane)
 
     def show(self, pane: Pane) -> None:
         """Draw newer data of the same pane, which keeps the zoom."""
-        colours = theme.ramp(len(pane.curves))
-        rows = [_row(curve, len(pane.curves)) for curve in pane.curves]
-        names = _row(Curve(1, *np.ones((3, 2))), 1)
-        self._source.data = {name: [row[name] for row in rows] for name in names} | {
-            "colour": colours
+        count = len(pane.curves)
+        rows = [_row(curve, count) for curve in pane.curves]
+        columns = {name: [row[name] for row in rows] for name in _COLUMNS}
+        self._source.data = columns | {"colour": theme.ramp(count)}
+        self._palette.update(palette=theme.ramp(max(count, 1)), high=max(count, 1) - 0.5)
+        self._key.ticker.ticks = list(range(count))
+        self._key.major_label_overrides = {
+            index: size_title(curve.n_nodes) for index, curve in enumerate(pane.curves)
         }
 
     def _transform(self, axis: str, power: Power | None) -> CustomJSTransform | None:
@@ -76,7 +102,7 @@ class PanePlots:
         args |= {"source": self._source, "values": self._values, "on_p_c": self._scaling.on_p_c}
         return CustomJSTransform(v_func=code, args=args, tags=[f"reads {name}" for name in names])
 
-    def _draw(self, plot: Any, x: Any, y: Any, **legend: str) -> None:
+    def _draw(self, plot: Any, x: Any, y: Any) -> None:
         def part(name: str) -> dict[str, Any]:
             xs, ys = (
                 transform(column, by) if by else column
@@ -86,34 +112,35 @@ class PanePlots:
 
         plot.patches(**part("band"), fill_color="colour", fill_alpha=0.22, line_color=None)
         plot.multi_line(**part("curve"), line_color="colour", line_width=1.2, line_alpha=0.55)
-        plot.multi_line(**part("window"), line_color="colour", line_width=2.2, **legend)
+        plot.multi_line(**part("window"), line_color="colour", line_width=2.2)
 
     def _frame(self, pane: Pane) -> None:
         """Let the ranges follow the scored parts, wherever the sliders send them."""
-        percolation, demands = not pane.scaling.log_x, pane.name.startswith("theta")
+        demands = pane.name.startswith("theta")
         for plot in (self.raw, self.rescaled):
             scored = plot.select(name="window")
-            plot.x_range.update(renderers=list(scored), range_padding=0.5)
+            plot.x_range.update(renderers=list(scored), range_padding=2 if demands else 0.5)
             plot.y_range.update(renderers=list(scored), range_padding=0.3)
             if demands:
                 plot.y_range = Range1d(0, 1.02)
             else:
                 plot.y_range.start = 0
             plot.xaxis.ticker.desired_num_ticks = plot.yaxis.ticker.desired_num_ticks = 4
-        self.raw.x_range.range_padding = 0.8
+            if pane.scaling.log_x and not demands:
+                _count_in_small_steps(plot.xaxis)
+        self.raw.x_range.range_padding = 0.3
         if demands:
             self.raw.x_range.update(renderers=[], range_padding=0)
-        if percolation:
-            centres = transform("centre", self._reading(["p_c"], _CENTRES))
-            colour = theme.GREY if pane.scaling.on_p_c else "colour"
-            self.raw.vspan(
-                centres, source=self._source, name="centre", line_color=colour, line_dash="dotted"
-            )
-        style_legend(self.rescaled, "top_left" if demands else "top_right")
-        self.rescaled.legend.update(
-            title="N", click_policy="none", glyph_width=14, glyph_height=12, spacing=0,
-            label_text_font_size="12px", title_standoff=0, background_fill_alpha=0, nrows=6,
-        )  # fmt: skip
+        if pane.scaling.on_p_c:
+            at_p_c = transform("centre", self._reading(["p_c"], "return xs.map(() => values.p_c)"))
+            self.raw.vspan(at_p_c, source=self._source, name="p_c", line_color=theme.GREY)
+
+
+def _count_in_small_steps(axis: Any) -> None:
+    """A distribution spans about a decade, in which a logarithmic axis would have one label."""
+    axis.ticker = [float(f"{digit}e{power}") for power in range(-9, 10) for digit in (1, 2, 5)]
+    axis.formatter = CustomJSTickFormatter(code="return String(tick)")
+    axis.major_label_policy = NoOverlap(min_distance=8)
 
 
 def _row(curve: Curve, sizes: int) -> dict[str, Any]:
@@ -131,7 +158,6 @@ def _row(curve: Curve, sizes: int) -> dict[str, Any]:
     return {name: line.astype(np.float32) for name, line in lines.items()} | {
         "n_nodes": curve.n_nodes,
         "label": f"N = {curve.n_nodes}",
-        "size": size_title(curve.n_nodes),
         "centre": curve.centre,
         "low": window.x[0],
         "high": window.x[-1],

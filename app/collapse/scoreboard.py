@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import ColumnDataSource, Span
+from bokeh.models import ColumnDataSource, PanTool, Span
 from panel.custom import JSComponent
 
 from spp.scaling.collapse import PARAMETERS
@@ -62,7 +62,7 @@ class Scoreboard:
         self._marker = ColumnDataSource({"x": [], "y": []})
         self._target = Span(dimension="width", line_color=theme.GREEN, line_dash="dashed")
         self._figure = self._make_figure()
-        self.plot = pn.pane.Bokeh(self._figure, height=210, **wide)
+        self.plot = pn.pane.Bokeh(self._figure, height=230, **wide)
 
         scoring, fitting = self._scoring.param, self._fitting.param
         scoring.watch(self._show_score, ["score", "along"])
@@ -75,10 +75,12 @@ class Scoreboard:
 
     def _make_figure(self) -> Any:
         plot = figure(
-            "Score", "", "", help=HELP["score"], y_log=True, height=210,
+            "Score", "", "", help=HELP["score"], y_log=True, height=230,
             name="score plot", min_border_left=40, min_border_bottom=46,
         )  # fmt: skip
         plot.xaxis.ticker.desired_num_ticks = 3
+        plot.y_range.start = 0.4  # so that 1, a perfect collapse, is always in sight
+        plot.tools = [tool for tool in plot.tools if not isinstance(tool, PanTool)]  # no room
         line = plot.line("x", "y", source=self._profile, line_width=2, name="score")
         theme.follow(self._state.visit, line.glyph, line_color="ink")
         plot.scatter("x", "y", source=self._marker, size=11, color=theme.VERMILION, name="slider")

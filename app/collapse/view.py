@@ -16,32 +16,35 @@ from .state import GROWING_BUDGETS, CollapseState
 from .texts import story
 
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
-# On a laptop the three columns fill the window. On a tablet the score goes on top.
-_STAGE = """
-:host {
-  display: grid !important; flex: 1 0 480px !important; gap: 4px 14px; min-height: 0 !important;
-  grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(200px, 23%, 300px);
-}
-:host > * { min-width: 0 !important; }
-@media (max-width: 1100px) {
-  :host { flex: none !important; grid-template: auto auto / minmax(0, 1fr); }
-}
+# With room, three columns fill the window. On a tablet, or beside the tour, the score goes on top.
+_NARROW = "@container (max-width: 780px)"
+_STAGE = f"""
+:host {{
+  display: grid !important; gap: 4px 14px; flex: 1 0 440px !important;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(200px, 24%, 320px);
+}}
+:host > * {{ min-width: 0 !important; height: 100% !important; }}
+{_NARROW} {{
+  :host {{
+    flex: none !important; max-height: none !important; grid-template: auto auto / minmax(0, 1fr);
+  }}
+}}
 """
-_PLOTS = """
-:host {
-  display: grid !important; gap: 4px 10px; align-self: stretch !important;
+_PLOTS = f"""
+:host {{
+  display: grid !important; gap: 4px 10px;
   grid-template-columns: minmax(0, 4fr) minmax(0, 5fr); grid-auto-rows: minmax(0, 1fr);
-}
-:host > * { min-width: 0 !important; min-height: 0 !important; }
-@media (max-width: 1100px) { :host { grid-auto-rows: 250px; } }
+}}
+:host > * {{ min-width: 0 !important; min-height: 0 !important; }}
+.scroll-button {{ display: none !important; }}  /* Panel's own, which would take a row */
+{_NARROW} {{ :host {{ grid-auto-rows: 260px; }} }}
 """
-_BOARD = """
-:host { overflow: hidden auto; padding-top: 6px; align-self: stretch !important; }
-@media (max-width: 1100px) {
-  :host { order: -1; display: grid !important; grid-template-columns: 1fr 1fr; gap: 0 14px; }
-  :host > * { min-width: 0 !important; }
-  :host > :nth-last-child(2) { grid-area: 1 / 2 / 3; }
-}
+_BOARD = f"""
+:host {{ padding-top: 6px; box-sizing: border-box; }}
+{_NARROW} {{
+  :host {{ order: -1; display: grid !important; grid-template: auto 1fr / 1fr 1fr; gap: 0 14px; }}
+  :host > * {{ min-width: 0 !important; }}
+}}
 """
 
 
@@ -61,9 +64,13 @@ class CollapseView(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         board = Scoreboard(self._state)
-        score = pn.Column(board.headline, board.plot, board.summary, stylesheets=[_BOARD], **_WIDE)
+        beside = f"{_NARROW} {{ :host {{ grid-area: 1 / 2 / 3; }} }}"
+        plot = pn.Column(board.plot, stylesheets=[beside], **_WIDE)
+        score = pn.Column(board.headline, plot, board.summary, stylesheets=[_BOARD], **_WIDE)
         stage = pn.Row(self._grid, score, stylesheets=[_STAGE], **_WIDE)
-        return tab_layout(controls=rail(self._state), main=[*self._heading(), stage])
+        fitted = {"container-type": "inline-size", "height": "100%"}
+        main = pn.Column(*self._heading(), stage, styles=fitted, **_WIDE)
+        return tab_layout(controls=rail(self._state), main=[main])
 
     def _heading(self) -> list[Any]:
         state, choices = self._state, self._state.param
@@ -87,7 +94,11 @@ class CollapseView(pn.viewable.Viewer):
             ),
         ]  # fmt: skip
         views = control(
-            choices.view, pmui.RadioButtonGroup, label="", sizing_mode="fixed", width=360, height=38
+            choices.view,
+            pmui.RadioButtonGroup,
+            label="",
+            max_width=380,
+            styles={"flex": "1 1 340px"},
         )
         text = pn.bind(story, choices.view, choices.centre, growing)
         return [

@@ -32,7 +32,7 @@ def _pane(samples: Sequence[Sample], name: str, power: Power, window: tuple[floa
     positive = {s.n_nodes: s.scalars[name][s.scalars[name] > 0] for s in samples}
     logs = {size: np.sort(np.log(values)) for size, values in positive.items() if len(values)}
     # One relative bandwidth for all: smoothing each size differently would spoil their collapse.
-    bandwidth = 0.9 * np.median([len(values) for values in logs.values()] or [1]) ** -0.2
+    bandwidth = 1.1 * np.median([len(values) for values in logs.values()] or [1]) ** -0.2
     curves = [_density(size, values, bandwidth, window) for size, values in logs.items()]
     sizes = [curve.n_nodes for curve in curves if curve.window]
     levels = np.linspace(*window, POINTS)

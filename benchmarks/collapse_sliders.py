@@ -1,0 +1,78 @@
+"""Milliseconds from a move of the mouse on a Collapse slider to the repaint, in Chromium.
+
+Start the dashboard, then: python benchmarks/collapse_sliders.py http://127.0.0.1:5006/app
+"""
+
+import shutil
+
+import click
+import numpy as np
+from playwright.sync_api import Page, sync_playwright
+
+# View -> slider -> the plots that it rescales.
+DRAGS = {
+    "curves": {"p_c": ["P", "S"], "1/ν̄": ["P", "S"], "β/ν̄": ["P"]},
+    "distributions": {"γ/ν̄": ["S_plus"]},
+    "time": {"θ": ["theta"]},
+}
+MOVES = 40
+
+# Times the next move of the mouse: to the end of the frame in which the last of the plots is
+# repainted, and to the arrival of the new score from the server.
+_ARM = """(score, names) => {
+  const repaints = names.map((name) => new Promise((done) => {
+    const {repainted} = Bokeh.index.query_one((view) => view.model.name === `${name} rescaled`)
+    const once = () => { repainted.disconnect(once); setTimeout(() => done(performance.now())) }
+    repainted.connect(once)
+  }))
+  const scored = new Promise((done) => new MutationObserver(() => done(performance.now()))
+    .observe(score.getRootNode(), {childList: true, subtree: true}))
+  const moved = new Promise((done) => addEventListener(
+    "pointermove", (event) => done(event.timeStamp), {capture: true, once: true}))
+  const unchanged = new Promise((done) => setTimeout(() => done(NaN), 1000))
+  window.timings = Promise.all([moved, Promise.race([scored, unchanged]), ...repaints])
+    .then(([began, score, ...paints]) => [Math.max(...paints) - began, score - began])
+}"""
+
+
+def drag(page: Page, label: str, panes: list[str]) -> np.ndarray:
+    """Give the time to the repaint and to the score, for each move."""
+    box = page.get_by_role("slider", name=label, exact=True).bounding_box()
+    assert box is not None
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    timings = []
+    for move in range(MOVES):
+        page.wait_for_timeout(150)
+        page.get_by_role("status", name="Score").evaluate(_ARM, panes)
+        page.mouse.move(x + 2 * (1 + min(move, MOVES - 0.5 - move)), y)
+        timings.append(page.evaluate("window.timings"))
+    page.mouse.up()
+    return np.array(timings)
+
+
+@click.command(help=__doc__)
+@click.argument("url")
+@click.option("--sweep", default="bundled", help="The sweep to open, as a link names it.")
+def main(url: str, sweep: str) -> None:
+    click.echo("| Slider | Repaint, median | Repaint, 95% | Score, median |\n|---|---|---|---|")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"),
+            args=["--disable-gpu", "--disable-background-networking"],
+        )
+        for view, sliders in DRAGS.items():
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            page.goto(f"{url}?tab=collapse&sweep={sweep}&budget=1&view={view}")
+            page.locator(".bk-Canvas").first.wait_for(timeout=120_000)
+            page.wait_for_timeout(3000)
+            for label, panes in sliders.items():
+                repaint, score = drag(page, label, panes).T
+                figures = (*np.percentile(repaint, [50, 95]), np.nanmedian(score))
+                click.echo(f"| {label} | {' | '.join(f'{value:.0f}' for value in figures)} |")
+            page.close()
+
+
+if __name__ == "__main__":
+    main()
