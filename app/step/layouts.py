@@ -66,16 +66,16 @@ def _points(network: nx.Graph, positions: dict[int, Any]) -> Points:
     return np.array([positions[node] for node in network], dtype=float)
 
 
-def _iterations(network: nx.Graph) -> int:
-    return int(np.clip(SPRING_WORK / len(network) ** 2, 10, 120))
-
-
 def _spring(network: nx.Graph) -> dict[int, Any]:
     # Large graphs get few iterations, so they start from a sketch that is already untangled.
-    positions: dict[int, Any] = nx.spring_layout(
-        network, pos=_sketch(network), iterations=_iterations(network), method="force"
-    )
-    return positions
+    iterations = int(np.clip(SPRING_WORK / len(network) ** 2, 10, 120))
+    rest = nx.spring_layout(network, pos=_sketch(network), iterations=iterations, method="force")
+    # Springs leave a knot with long whiskers. Keep each node's direction and its rank in distance
+    # from the centre, but fill the disc more evenly.
+    points = _points(network, rest)
+    radii = np.hypot(*points.T) + 1e-9
+    even = np.sqrt((radii.argsort().argsort() + 0.5) / len(radii))
+    return dict(zip(network, points * (0.8 * even / radii + 0.2)[:, None], strict=True))
 
 
 def _sketch(network: nx.Graph) -> dict[int, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from spp import Graph
 from spp.graphs.families import Family
@@ -18,7 +18,7 @@ MAX_NODES = 2_000
 MAX_EDGES = 20_000
 MAX_CAPACITY = 2_000_000  # in total: every served path is kept
 
-_TIED = Sample("Two tied paths", tied_paths, "The first demand is always from O to D.")
+_TIED = Sample("Two tied paths", cache(tied_paths), "The first demand is always from O to D.")
 PRESETS = {"tied": _TIED, **SAMPLES}
 
 
@@ -58,7 +58,9 @@ class Network:
     def title(self) -> str:
         if self.family is not None:
             return self.family.describe()
-        return "Your network" if self.upload is not None else PRESETS[self.name].title
+        if self.upload is not None:
+            return "Your network"
+        return PRESETS[self.name].title + (" (an illustration)" if self.unit else "")
 
     @property
     def unit(self) -> str:

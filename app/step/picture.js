@@ -73,7 +73,13 @@ class Picture {
 
   nodeTags(ends, path) {
     const nodes = this.named ? [] : new Set([...ends, ...(path.length <= TAGGED_HOPS ? path : [])])
-    this.fill("node tags", [...nodes].map((node) => this.mark(node, {offset: -this.sizes[node] / 2 - 7})))
+    const line = path.length > 0 ? path : ends
+    this.fill("node tags", [...nodes].map((node) => {
+      // On the side that the path does not leave by.
+      const place = line.indexOf(node)
+      const rise = [line[place - 1], line[place + 1]].reduce((sum, next = node) => sum + this.y[next] - this.y[node], 0)
+      return this.mark(node, {offset: (rise > 0 ? 1 : -1) * (this.sizes[node] / 2 + 16)})
+    }))
   }
 
   edgeTags(remaining, used) {
@@ -100,9 +106,12 @@ class Picture {
     this.fill("reached", found.map((node) => this.mark(node)))
   }
 
-  tied(edges, strength) {
-    const look = {width: this.bold + (edges.length < 40 ? 3 : 0), alpha: 0.75 * strength}
-    this.fill("tied paths", strength > 0 ? Array.from(edges, (edge) => this.edge(edge, look)) : [])
+  // All shortest paths. As one is `chosen` (from 0 to 1) it gives way, and the others dim.
+  tied({tied, used}, strength, chosen) {
+    const width = this.bold + (tied.length < 40 ? 2 : 0), taken = new Set(used)
+    const alpha = (edge) => 0.85 * strength * (1 - chosen * (taken.has(edge) ? 1 : 0.3))
+    const shown = Array.from(tied).filter((edge) => alpha(edge) > 0)
+    this.fill("tied paths", shown.map((edge) => this.edge(edge, {width, alpha: alpha(edge)})))
   }
 
   // The path is drawn up to `drawn`, and has been travelled up to `travelled` (shares of it).
@@ -113,7 +122,7 @@ class Picture {
       const start = remaining[edge] === 0 ? clamp(travelled * used.length - hop) : 0
       const part = (width, ...shares) => this.stretch(path[hop], path[hop + 1], {width}, ...shares)
       if (start < end) solid.push(part(this.bold, start, end))
-      if (start > 0) dashed.push(part(2.5, 0, start))
+      if (start > 0) dashed.push(part(3, 0, start))
     })
     this.fill("path", solid)
     this.fill("path gone", dashed)

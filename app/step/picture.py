@@ -92,7 +92,7 @@ def picture(visit: Visit) -> Any:
         _SEGMENT,
         {},
         line_color=COLOURS["chosen"],
-        line_dash=[5, 4],
+        line_dash=[7, 4],
         **moving,
     )
     layer("path", plot.segment, _SEGMENT, {}, line_color=COLOURS["chosen"], **stroke)
@@ -151,12 +151,12 @@ def picture(visit: Visit) -> Any:
         {"text_color": "ink", **paper},
         text_font_size="13px",
         text_font_style="bold",
-        anchor="bottom_center",
+        anchor="center",
         **_TAG,
         **moving,
     )
 
     for extent in (plot.x_range, plot.y_range):
-        extent.update(renderers=[land, places, nodes], range_padding=0.06)
+        extent.update(renderers=[land, places, nodes], range_padding=0.09)
     plot.add_tools(HoverTool(renderers=[nodes], tooltips="@about", visible=False, limit=1))
     return plot

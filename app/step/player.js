@@ -8,6 +8,7 @@ const KEYS = {
   ArrowLeft: "back", "Shift ArrowLeft": "previous_served",
   " ": "toggle_play", Home: "reset",
 }
+const PATIENCE_MS = 250  // a shorter wait goes unmentioned
 const CLICK_PIXELS = 10  // how far beside a node a click still counts
 
 // How far each phase has come after this many seconds, from 0 to 1.
@@ -91,13 +92,11 @@ class Player {
     const moment = shares.clusters > 0 ? after : before
     const ends = origin != null ? [origin] : demand === NO_DEMAND ? [] : [demand.origin, demand.destination]
     const served = demand.path.length > 0, chosen = shares.chosen > 0
-    const lone = served && demand.n_paths === "1"
 
     this.update("network", [remaining, moment.roles], (...inputs) => picture.network(...inputs))
     this.update("ends", [demand, origin, shares.ends], () => picture.ends(ends, shares.ends))
     this.update("search", [demand, shares.search, served ? 1 - shares.tied : 1], (...inputs) => picture.search(...inputs))
-    const tied = shares.tied * (served ? 1 - (lone ? 1 : 0.55) * shares.chosen : 0.6)
-    this.update("tied", [demand.tied, tied], (...inputs) => picture.tied(...inputs))
+    this.update("tied", [demand, shares.tied, shares.chosen], (...inputs) => picture.tied(...inputs))
     this.update("path", [demand, after.remaining, shares.chosen, shares.used], (...inputs) => picture.path(...inputs))
     this.update("path nodes", [served && shares.tied > 0 ? demand.tied : NO_DEMAND.tied, moment.roles], (...inputs) => picture.pathNodes(...inputs))
     this.update("tags", [demand, origin, remaining, chosen], () => {
@@ -131,9 +130,11 @@ class Player {
   }
 
   say() {
-    const {scene, stage, origin} = this.model
-    const prompt = () => `Origin: ${stage.labels[origin]}. Now click the destination.`
-    this.el.querySelector("p").textContent = origin == null ? scene.sentence : prompt()
+    const {scene, stage, origin, busy} = this.model
+    const write = (text) => this.el.querySelector("p").textContent = text
+    clearTimeout(this.patience)
+    if (busy) this.patience = setTimeout(write, PATIENCE_MS, "Laying out the network and running the model…")
+    else write(origin == null ? scene.sentence : `Origin: ${stage.labels[origin]}. Now click the destination.`)
   }
 
   click({sx, sy}) {
@@ -163,7 +164,7 @@ export function render({model}) {
   const player = new Player(model, el)
   // Changes that belong together arrive one by one: wait for the last.
   const receive = () => queueMicrotask(() => player.receive())
-  model.on(["stage", "curves", "scene"], receive)
+  model.on(["stage", "curves", "scene", "busy"], receive)
   model.on("origin", () => model.origin == null ? receive() : player.settle())
   model.on("playing", () => model.playing || player.settle())
   player.plot.on_event("tap", (event) => player.click(event))

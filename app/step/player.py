@@ -43,6 +43,7 @@ class Player(JSComponent):
     scene = param.Dict({"sentence": ""})
     speed = param.Number(1)
     playing = param.Boolean(False)
+    busy = param.Boolean(False)
     origin = param.Integer(None, allow_None=True)
     key = param.List(_KEY)
 
@@ -50,7 +51,7 @@ class Player(JSComponent):
     _stylesheets: ClassVar = [_read("player.css"), f"p {{ font-family: {SERIF}; }}"]
 
     def __init__(self, state: Any, **params: Any) -> None:
-        followed = {name: state.param[name] for name in ("speed", "playing", "origin")}
+        followed = {name: state.param[name] for name in ("speed", "playing", "origin", "busy")}
         super().__init__(**followed, **params)
         self._state = state
 

@@ -10,7 +10,6 @@ from spp.stepping import Timeline
 
 from ..shared import theme
 from ..shared.figures import figure
-from ..shared.help import GLOSSARY
 
 VIEWS = {
     "clusters": (("p", "P"), ("p", "S"), ("t", "p")),
@@ -75,16 +74,16 @@ class Plots:
     def _figure(self, number: int, x: str, y: str) -> Any:
         title, symbol, colour = _LOOKS[y]
         plot = figure(
-            title, x, symbol, x_log=x == "t", help=f"{GLOSSARY[y]} {x}: {GLOSSARY[x]}",
+            title, x, symbol, x_log=x == "t",
             x_range=DataRange1d(range_padding=0.06) if x == "t" else Range1d(-0.03, 1.03),
             y_range=DataRange1d(start=0) if y in ("S", "cost") else Range1d(-0.06, 1.06),
-            sizing_mode="stretch_both", height=None, min_border_left=52,
+            sizing_mode="stretch_both", height=None, min_border_left=52, min_border_right=12,
         )  # fmt: skip
         plot.toolbar.active_drag = None
         plot.tools = [tool for tool in plot.tools if isinstance(tool, CustomAction)]
-        plot.axis.axis_label_standoff = 0
-        plot.axis.minor_tick_line_color = None
-        plot.yaxis.ticker.desired_num_ticks = 3
+        for axis in plot.axis:
+            axis.ticker.update(num_minor_ticks=0, desired_num_ticks=3)
+        plot.title.offset = -40  # over the axis, which leaves the Save button its room
         for part, look in (
             ("whole run", {"color": theme.GREY, "alpha": 0.45}),
             ("so far", {"color": colour}),

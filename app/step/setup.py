@@ -48,7 +48,7 @@ class Setup(State):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.options = ModelOptions(visit)
-        self._had_costs = False
+        self._adopted: tuple[str, Graph | None] = (self.graph, self._fixed_graph())
         self._offer_upload()
         visit.param.watch(lambda _event: self._offer_upload(), "network")
         self.options.param.watch(lambda _event: self._check_budget(), "costs")
@@ -60,24 +60,32 @@ class Setup(State):
             return Network(self.graph, Family(self.graph, self.mean_degree), self.nodes, self.seed)
         return Network(self.graph, upload=self.visit.network if self.graph == "upload" else None)
 
+    def values(self) -> tuple[object, ...]:
+        """Return all that decides the run, to tell whether any of it has changed."""
+        options = [getattr(self.options, name) for name in ModelOptions.NAMES]
+        uploaded = self.visit.demand if self.options.demand == "upload" else None
+        return self.network(), self.budget, self.seed, *options, uploaded
+
     def _fixed_graph(self) -> Graph | None:
         return None if self.graph in FAMILIES else self.network().build()
 
     @param.depends("graph", watch=True)
     def _adopt_graph(self) -> None:
         graph = self._fixed_graph()
+        if (self.graph, graph) == self._adopted:  # a refused choice was taken back
+            return
         if graph is not None and (reason := too_large(graph)):
             raise ValueError(reason)
         self._check_size()
+        self._adopted, had_costs = (self.graph, graph), "costs" in self.options.offered
         self.options.offer(graph)
         # A budget in one network's costs means nothing on the next.
         if self.graph == "airline-costs":
             self.budget, self.options.demand = "3000", "degree"
-        elif self._had_costs:
+        elif had_costs:
             self.budget = "inf"
             if self.options.demand == "degree":
                 self.options.demand = "uniform"
-        self._had_costs = "costs" in self.options.offered
         if graph is not None and (reason := too_much_capacity(graph)):
             self.options.capacities, self.notice = False, f"{reason} Capacities are off."
 

@@ -43,7 +43,7 @@ class StepState(State):
             "Service against p": "service-p",
         },
         label="Plots",
-        doc="Clusters: how the network falls apart. Service: what its users get.",
+        doc=" ".join(f"{name}: {GLOSSARY[name]}" for name in ("p", "P", "S", "service", "cost")),
     )
     playing = param.Boolean(False)
     origin = param.Integer(None, allow_None=True, doc="The first of two clicked nodes.")
@@ -60,15 +60,13 @@ class StepState(State):
         self._job: Job | None = None
         self._own_move = self._due = False
         self.setup = setup = Setup(visit)
-        setup.param.watch(
-            self._restart, [name for name in Setup.NAMES if name != "layout"], precedence=1
-        )
+        self._values = setup.values()
+        # After the setup's own checks, so that a refused value never gets here.
+        setup.param.watch(self._restart, list(Setup.NAMES), precedence=1)
         setup.options.param.watch(self._restart, list(ModelOptions.NAMES), precedence=1)
         setup.param.watch(self._request, "layout", precedence=1)
+        visit.param.watch(self._restart, "demand", precedence=1)
         visit.param.watch(lambda _event: self._change_tab(), "tab")
-        visit.param.watch(
-            lambda _event: setup.options.demand == "upload" and self._restart(), "demand"
-        )
         visit.address.track("step", setup, "graph")
         visit.address.track("step", setup.options, *ModelOptions.NAMES)
         visit.address.track("step", setup, *Setup.NAMES)
@@ -182,10 +180,10 @@ class StepState(State):
             self._request()
 
     def _restart(self, *_events: object) -> None:
-        self._recipe = None
-        self.busy = True
-        self.reset()
-        self._request()
+        if self._values != (values := self.setup.values()):
+            self._values, self._recipe, self.busy = values, None, True
+            self.reset()
+            self._request()
 
     def _request(self, *_events: object) -> None:
         """Rebuild later, so that a link or a lesson can finish setting several values."""
@@ -232,3 +230,4 @@ class StepState(State):
     def _forget(self) -> None:
         with param.discard_events(self):
             self.exhibit = self.outcome = self._recipe = self._job = None
+        self._values = ()

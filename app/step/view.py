@@ -29,9 +29,10 @@ _KEYS = """\
 _BOARD = """
 :host {
   display: grid !important; gap: 2px 12px; height: calc(100vh - 64px) !important; min-height: 540px;
+  min-width: 0 !important;
   grid-template: "words words" auto "picture plots" minmax(0, 1fr) "bar bar" auto / minmax(0, 1fr) 27%;
 }
-:host > * { min-width: 0; min-height: 0; }
+:host > * { min-width: 0 !important; min-height: 0; }
 @container (max-width: 780px) {
   :host { grid-template: "words" auto "picture" minmax(0, 1fr) "bar" auto "plots" 160px / 100%; }
 }
@@ -66,28 +67,31 @@ class StepView(pn.viewable.Viewer):
         state.param.watch(lambda _event: self._send(state.animated), "moved")
 
     def __panel__(self) -> Any:
-        network = pn.pane.Bokeh(self._picture, loading=self._state.param.busy, **_cell("picture"))
+        network = pn.pane.Bokeh(self._picture, **_cell("picture"))
         board = pn.Column(
             self._player, network, self._beside, self._bar(),
             stylesheets=[_BOARD], sizing_mode="stretch_width", margin=0,
         )  # fmt: skip
         sized = pn.Column(
-            board, styles={"container-type": "inline-size"}, sizing_mode="stretch_width", margin=0
+            board,
+            styles={"container-type": "inline-size", "min-width": "0"},
+            sizing_mode="stretch_width",
+            margin=0,
         )
         return tab_layout(self._controls(), [sized])
 
     def _controls(self) -> list[Any]:
         state, setup = self._state, self._state.setup
 
-        def only_for(*graphs: str) -> Any:
-            return pn.bind(lambda graph: graph in graphs, setup.param.graph)
-
-        degree = control(setup.param.mean_degree, visible=only_for("erdos-renyi", "random-regular"))
+        graph_in = setup.param.graph.rx.in_
+        degree = control(
+            setup.param.mean_degree, visible=graph_in(["erdos-renyi", "random-regular"])
+        )
         network = section(
             "Network",
             control(setup.param.graph),
             note(setup.param.notice, "warning"),
-            row(control(setup.param.nodes), degree, visible=only_for(*FAMILIES)),
+            row(control(setup.param.nodes), degree, visible=graph_in(list(FAMILIES))),
             control(setup.param.layout),
         )
         run = section(

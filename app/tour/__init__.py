@@ -1,0 +1,1 @@
+"""The guided tour: short lessons, each of which sets a tab's controls."""

@@ -1,0 +1,24 @@
+"""Reads the lessons: one TOML file each in assets/lessons, in the order of their names."""
+
+import tomllib
+from functools import cache
+from typing import NamedTuple
+
+from spp.paths import ASSETS
+
+
+class Lesson(NamedTuple):
+    """`settings` are named as in the tab's link; the three texts are Markdown."""
+
+    title: str
+    tab: str
+    settings: dict[str, object]
+    idea: str
+    try_this: str
+    notice: str
+
+
+@cache
+def lessons() -> tuple[Lesson, ...]:
+    files = sorted((ASSETS / "lessons").glob("*.toml"))
+    return tuple(Lesson(**tomllib.loads(file.read_text(encoding="utf-8"))) for file in files)
