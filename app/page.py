@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.io import curdoc
+from panel.util import edit_readonly
 
 from spp.paths import ASSETS
 
@@ -98,7 +99,7 @@ class Dashboard:
             )
             for name, icon in (("Tour", "school"), ("Help", "help_outline"))
         ]  # fmt: skip
-        return pmui.Page(
+        page = pmui.Page(
             title=TITLE,
             logo=ASSETS / "logo.svg",
             favicon=ASSETS / "logo.svg",
@@ -113,6 +114,11 @@ class Dashboard:
             sx=_FRAME,
             raw_css=[_CSS],
         )
+        # A Page follows the whole server's busy flag, so that each click by anyone would update,
+        # and walk through, every open page. A plain value cuts that tie.
+        with edit_readonly(page):
+            page.busy = False
+        return page
 
     def _follow(self, link: dict[str, str]) -> None:
         visit = self._visit

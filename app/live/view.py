@@ -104,7 +104,7 @@ class LiveView(pn.viewable.Viewer):
                 "runs.zip",
                 lambda: tables.whole_runs_zip(state.experiment),
                 help="The last repeat in full: each removed edge and each served demand, as CSV. "
-                f"Past {MOST_EDGES_KEPT:,} edges in all, use the command spp run with the same seed.",
+                f"Past {MOST_EDGES_KEPT:,} edges in all, use spp run with the same seed.",
                 disabled=state.param.has_whole_runs.rx.not_(),
             ),
         )

@@ -45,7 +45,7 @@ def figure(
     zoom = BoxZoomTool()
     plot.add_tools(zoom, PanTool())
     plot.toolbar.active_drag = zoom
-    _finish(plot, help)
+    finish(plot, help)
     return plot
 
 
@@ -64,7 +64,7 @@ def network_figure(
     wheel = WheelZoomTool(zoom_on_axis=False)
     plot.add_tools(PanTool(), wheel)
     plot.toolbar.active_scroll = wheel
-    _finish(plot, help)
+    finish(plot, help)
     return plot
 
 
@@ -82,7 +82,7 @@ def holoviews_pane(content: Any, height: int = 280, *, help: str = "", **options
 
     def adopt(plot: Any, _element: object) -> None:
         if _HAS_TOOLS not in plot.state.tags:
-            _finish(plot.state, help)
+            finish(plot.state, help)
 
     def dress(shown: Any) -> Any:
         if shown is None:
@@ -99,7 +99,8 @@ def holoviews_pane(content: Any, height: int = 280, *, help: str = "", **options
     return pn.pane.HoloViews(pn.bind(dress, content), **(look | options))
 
 
-def _finish(plot: Any, explanation: str) -> None:
+def finish(plot: Any, explanation: str) -> None:
+    """Give a plot, such as one that HoloViews rendered, the common tools and look."""
     replaced = ("SaveTool", "ResetTool", "HelpTool")
     plot.tools = [tool for tool in plot.tools if type(tool).__name__ not in replaced]
     save = CustomAction(

@@ -1,5 +1,6 @@
 """What all visitors share: the settings, the warm engine and an orderly end."""
 
+import gc
 import threading
 from collections.abc import Callable
 
@@ -21,6 +22,8 @@ def start() -> None:
         finally:
             warm.set()
 
+    # Each closed page sets off a full collection, which need not look at the imported modules.
+    gc.freeze()
     threading.Thread(target=prepare, name="warm-up", daemon=True).start()
 
 

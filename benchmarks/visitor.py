@@ -1,0 +1,80 @@
+"""A visitor that speaks Bokeh's websocket protocol, since twenty browsers would crowd the server."""
+
+import asyncio
+import json
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, Self
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+PATIENCE_SECONDS = 120
+
+
+def _objects(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, dict):
+        if "attributes" in node:
+            yield node
+        node = list(node.values())
+    if isinstance(node, list):
+        for child in node:
+            yield from _objects(child)
+
+
+class Visitor:
+    """Loads a page for an ``async with`` block; finds controls by their labels."""
+
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._numbers = count()
+        self._controls: dict[str, tuple[str, str]] = {}
+
+    async def __aenter__(self) -> Self:
+        page = await AsyncHTTPClient().fetch(self._url, request_timeout=PATIENCE_SECONDS)
+        token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
+        address = self._url.split("?")[0].replace("http", "ws", 1) + "/ws"
+        self._socket = await websocket_connect(
+            address, subprotocols=["bokeh", token], max_message_size=2**28
+        )
+        await self.hear("ACK")
+        self._send("PULL-DOC-REQ", {})
+        for model in _objects(json.loads(await self.hear('"roots"'))):
+            data = model["attributes"].get("data")
+            if isinstance(data, dict) and (label := data.get("attributes", {}).get("label")):
+                self._controls[label] = model["id"], data["id"]
+        self._emit("document_ready", {})
+        return self
+
+    async def __aexit__(self, *_error: object) -> None:
+        self._socket.close()
+
+    def click(self, label: str) -> None:
+        target = {"id": self._controls[label][0]}
+        details = {"type": "map", "entries": [["type", "click"]]}
+        self._emit("dom_event", {"model": target, "node": "click", "data": details})
+
+    def type(self, label: str, value: object) -> None:
+        target = {"id": self._controls[label][1]}
+        self._patch({"kind": "ModelChanged", "model": target, "attr": "value", "new": value})
+
+    async def hear(self, pattern: str) -> str:
+        """Wait for a message from the server that matches a regular expression."""
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            while (frame := await self._socket.read_message()) is not None:
+                if isinstance(frame, str) and re.search(pattern, frame):
+                    return frame
+        raise ConnectionError("the server closed the connection")
+
+    def _emit(self, name: str, values: dict[str, Any]) -> None:
+        entries = {"type": "map", "entries": list(values.items())}
+        event = {"type": "event", "name": name, "values": entries}
+        self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event})
+
+    def _patch(self, event: dict[str, Any]) -> None:
+        self._send("PATCH-DOC", {"events": [event]})
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for frame in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(frame))
