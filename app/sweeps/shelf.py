@@ -43,6 +43,11 @@ class Entry(NamedTuple):
     runs_done: int
     runs_planned: int
 
+    @property
+    def label(self) -> str:
+        """The title, with what tells one's own sweeps apart in a list."""
+        return f"{self.title}: {self.description}" if self.mine else self.title
+
 
 class Shelf:
     """Stores directly in the folder are the operator's, for all to read.

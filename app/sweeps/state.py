@@ -110,7 +110,7 @@ class SweepsState(PlanForm):
             self._drop_reading()  # It would bring an older list.
             entries = self._service.shelf.entries(self.visit.owner)
         self._entries = {entry.key: entry for entry in entries if entry.fixed == self.fixed}
-        choices = {entry.title: key for key, entry in self._entries.items()}
+        choices = {entry.label: key for key, entry in self._entries.items()}
         if BUNDLED not in self._entries:
             choices = {"None": NONE} | choices
         if choices != self.param.sweep.get_range():

@@ -31,6 +31,12 @@ class SweepsView(pn.viewable.Viewer):
         if state.fixed:
             return section("Sweep of this network", *self._launcher(), *opened, more)
         launcher = folded("New sweep", *self._launcher())
+
+        def make_way(event: Any) -> None:
+            # The progress is above the launcher, which would keep it out of sight.
+            launcher.collapsed = launcher.collapsed or event.new
+
+        state.param.watch(make_way, "running")
         return pn.Column(*opened, launcher, more, sizing_mode="stretch_width", margin=(8, 0, 0, 0))
 
     def _progress(self) -> list[Any]:

@@ -6,6 +6,7 @@ from spp.sweep.worker import Job, Outcome
 
 # Long enough to hide the hand-over, short enough to take turns and to lose little in a crash.
 JOB_SECONDS = 0.5
+FIRST_JOB_EDGES = 2**16  # for a budget that has not been timed yet
 GROWTH = 1.25  # A run's time grows about as this power of N.
 
 
@@ -35,9 +36,9 @@ class Schedule:
         for cell, gaps in self._waiting.items():
             # The other runs of a cell wait for the grids that run 0 lays.
             if gaps and (cell in self._grids or gaps[0].start == 0):
-                timed = any(other.budget == cell.budget for other in self._seconds_per_run)
-                runs = gaps[0][: max(int(JOB_SECONDS / self._estimate(cell)), 1) if timed else 1]
-                return Job(self._plan, cell, runs, self._grids.get(cell))
+                return Job(
+                    self._plan, cell, gaps[0][: max(self._job_runs(cell), 1)], self._grids.get(cell)
+                )
         return None
 
     def take(self, job: Job) -> None:
@@ -60,6 +61,13 @@ class Schedule:
         if not self._seconds_per_run:
             return None
         return sum(runs * self._estimate(cell) for cell, runs in self._left.items() if runs)
+
+    def _job_runs(self, cell: Cell) -> int:
+        if any(timed.budget == cell.budget for timed in self._seconds_per_run):
+            return int(JOB_SECONDS / self._estimate(cell))
+        if self._plan.network is not None:  # With capacities, even a small one may take long.
+            return 1
+        return FIRST_JOB_EDGES // max(self._plan.expected_edges(cell.n_nodes), 1)
 
     def _estimate(self, cell: Cell) -> float:
         nearest = min(

@@ -86,7 +86,7 @@ def test_no_run_is_counted_twice(tmp_path):
             writer.add(job.cell, outcome.grids, outcome.tallies)
         with pytest.raises(ValueError, match="another sweep is writing"):
             Writer(tmp_path / "store", PLAN)
-        assert load(tmp_path / "store").runs == 1
+        assert load(tmp_path / "store").runs == len(job.runs)
 
 
 @pytest.mark.parametrize(

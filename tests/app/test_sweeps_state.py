@@ -1,0 +1,182 @@
+import io
+import threading
+
+import pandas as pd
+import pytest
+from sweep_helpers import assert_same, compute, wait_until
+
+from app.shared.visit import Visit
+from app.sweeps.service import service_for
+from app.sweeps.state import SweepsState
+from spp import paths
+from spp.graphs.samples import karate_club
+from spp.settings import Settings
+from spp.sweep import Plan, pool
+from spp.sweep.worker import work
+
+
+class InPlace:
+    """Does each job at once in the pool's thread, while it is open. Processes are tested apart."""
+
+    def __init__(self):
+        self.open = threading.Event()
+        self.open.set()
+
+    def start(self, job, urgent):
+        if not self.open.is_set():
+            return None
+        future = pool.Future()
+        future.set_result(work(job))
+        return future
+
+    def check(self, *_):
+        pass
+
+    stop = close = check
+
+
+@pytest.fixture
+def workers(monkeypatch):
+    workers = InPlace()
+    monkeypatch.setattr(pool, "LocalWorkers", lambda *_: workers)
+    return workers
+
+
+@pytest.fixture
+def settings(tmp_path, workers, monkeypatch):
+    monkeypatch.setattr(paths, "BUNDLED_SWEEP", tmp_path / "bundled")
+    compute(Plan(32, 1, 2), paths.BUNDLED_SWEEP)
+    settings = Settings(
+        data_dir=tmp_path / "data", max_nodes=5000, max_queued_runs=20_000, max_disk_mb=2
+    )
+    yield settings
+    service_for(settings).close()
+
+
+def visitor(settings, owner, fixed=False):
+    state = SweepsState.of(Visit(settings, owner=owner), fixed)
+    state.param.update(sizes="64, 128", budgets="1, inf", runs="5")
+    return state
+
+
+def finish(state):
+    wait_until(lambda: state.timer.callback() or not state.running)
+
+
+def test_the_bundled_sweep_opens_at_once_and_is_loaded_once(settings):
+    one, other = visitor(settings, "one"), visitor(settings, "other")
+    assert one.visit.results.runs == 2
+    assert one.visit.results is other.visit.results
+    assert SweepsState.of(one.visit) is one
+
+
+def test_a_sweep_outlives_its_tab(settings, workers, tmp_path):
+    workers.open.clear()
+    first = visitor(settings, "me")
+    first.start()
+    assert (first.running, first.status) == (True, "Waiting for the first runs…")
+    first.visit.close()
+    workers.open.set()
+    again = visitor(settings, "me")
+    again.sweep = first.sweep
+    finish(again)
+    assert again.visit.results_name == "My sweep 1"
+    assert_same(again.visit.results, compute(first.plan(), tmp_path / "expected"))
+    assert len(pd.read_csv(io.StringIO(again.table("runs")))) == 20
+
+
+def test_cancel_resume_extend_and_delete(settings, workers):
+    workers.open.clear()
+    state = visitor(settings, "me")
+    state.start()
+    state.cancel()
+    assert (state.resumable, state.status) == (True, "Unfinished: 0 of 20 runs.")
+    workers.open.set()
+    state.resume()
+    finish(state)
+    state.param.update(sizes="256", seed=2)
+    with pytest.raises(ValueError, match=r"^The store holds a sweep with seed 1, not 2"):
+        state.extend()
+    state.seed = 1
+    state.extend()
+    finish(state)
+    assert (state.results.runs, state.resumable) == (30, False)
+    state.delete()
+    assert (state.sweep, state.visit.results_name) == ("bundled", "Bundled sweep")
+    assert not [path for path in settings.data_dir.rglob("*") if path.is_file()]
+
+
+def test_visitors_neither_see_nor_touch_each_others_sweeps(settings, workers):
+    workers.open.clear()
+    mine = visitor(settings, "me")
+    mine.start()
+    theirs = visitor(settings, "someone else")
+    assert list(theirs.param.sweep.objects) == ["bundled"]
+    with pytest.raises(ValueError, match=mine.sweep):
+        theirs.sweep = mine.sweep
+    service = service_for(settings)
+    for action in (service.cancel, service.resume, service.delete):
+        with pytest.raises(ValueError, match="Only the visitor who started"):
+            action("someone else", service.shelf.entries("me")[-1])
+    mine.timer.callback()
+    assert mine.running
+
+
+def test_stores_from_the_command_line_are_shared_but_not_deletable(settings):
+    settings.data_dir.mkdir()
+    compute(Plan(64, 2, 3), settings.data_dir / "campaign")
+    (settings.data_dir / "notes.txt").write_text("not a store")
+    state = visitor(settings, "me")
+    assert list(state.param.sweep.names) == ["Bundled sweep", "Shared: campaign"]
+    state.sweep = "shared-campaign"
+    assert (state.visit.results.budgets, state.mine) == (["2"], False)
+    with pytest.raises(ValueError, match="Only the visitor who started"):
+        state.delete()
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"sizes": "2^13"}, "limit of 5,000"),
+        ({"runs": "5001"}, "limit of 20,000 queued runs"),
+        ({"runs": "30", "budgets": "1,2,3,4,5,6"}, "MB of disk"),
+        ({"budgets": "0"}, "budget must be a positive"),
+        ({"mean_degree": 100}, "edges"),
+    ],
+)
+def test_work_past_a_limit_is_refused_at_once(settings, values, cause):
+    state = visitor(settings, "me")
+    state.param.update(**values)
+    with pytest.raises(ValueError, match=cause):
+        state.start()
+    assert not settings.data_dir.exists()
+
+
+def test_limits_count_what_others_have_running(settings, workers):
+    workers.open.clear()
+    one, other = visitor(settings, "one"), visitor(settings, "other")
+    for state in (one, other):
+        state.param.update(sizes="64", budgets="1", runs="15000")
+    one.start()
+    with pytest.raises(ValueError, match="15,000 already waiting"):
+        other.start()
+    other.param.update(budgets="1,2,3,4,5,6", runs="30")
+    with pytest.raises(ValueError, match="MB of disk"):
+        other.start()
+    one.runs = "1"
+    one.start()
+    one.start()
+    with pytest.raises(ValueError, match="3 sweeps running"):
+        one.start()
+
+
+def test_a_sweep_of_one_network_leaves_the_other_tabs_alone(settings):
+    state = visitor(settings, "me", fixed=True)
+    with pytest.raises(ValueError, match="Choose a network"):
+        state.start()
+    state.visit.param.update(network=karate_club(), network_name="karate")
+    state.start()
+    finish(state)
+    assert [(s.n_edges, s.runs) for s in state.results.samples] == [(78, 5), (78, 5)]
+    assert state.visit.results is None
+    assert list(visitor(settings, "me").param.sweep.objects) == ["bundled"]
