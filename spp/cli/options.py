@@ -63,26 +63,3 @@ def family_options(command: Command) -> Command:
         return command(family=Family(family, mean_degree, exponent, min_degree), **others)
 
     return with_family
-
-
-def reading_options(command: Command) -> Command:
-    """Add the options of a network file; the command receives `read_graph`'s as `reading`."""
-
-    @click.option(
-        "--source",
-        metavar="COLUMN",
-        help="Column of the edges' first ends: a name or a 0-based index.",
-    )
-    @click.option("--target", metavar="COLUMN", help="Column of the edges' second ends.")
-    @click.option("--weight", metavar="COLUMN", help="Column to use as each edge's cost.")
-    @click.option(
-        "--capacity", metavar="COLUMN", help="Column with the number of demands an edge serves."
-    )
-    @click.option("--directed", is_flag=True, help="Keep the edges' directions.")
-    @functools.wraps(command)
-    def with_reading(**options: Any) -> Any:
-        names = ("source", "target", "weight", "capacity", "directed")
-        reading = {name: options.pop(name) for name in names}
-        return command(reading=reading, **options)
-
-    return with_reading

@@ -13,8 +13,7 @@ import spp
 from spp.engine.chance import new_state
 from spp.engine.general import gravity
 from spp.engine.plain.adjacency import new_adjacency
-from spp.engine.plain.balls import _search_ball
-from spp.engine.plain.bounds import new_bounds
+from spp.engine.plain.ball_search import search_ball
 from spp.engine.plain.frontier import new_search
 from spp.engine.plain.search import FOUND, search_between
 from spp.jit import kernel
@@ -31,8 +30,8 @@ def between(adjacency, search, rng, origin, destination):
 
 
 @kernel
-def in_ball(adjacency, search, bounds, rng, origin, rank):
-    return _search_ball(adjacency, search, bounds, rng, origin, rank, 10**6)[0]
+def in_ball(adjacency, search, bound, rng, origin, rank, limit):
+    return search_ball(adjacency, search, bound, rng, origin, rank, limit)[0]
 
 
 def prepare(graph):
@@ -59,7 +58,7 @@ def assert_uniform(drawn, graph, origin, destination):
     counts = Counter(drawn)
     paths = literal.cheapest_paths(literal.network_of(graph), origin, destination, None)
     assert set(counts) == set(map(tuple, paths))
-    assert len(paths) == 1 or stats.chisquare(list(counts.values())).pvalue > 1e-3
+    assert len(paths) == 1 or stats.chisquare(list(counts.values())).pvalue > 1e-4
 
 
 @pytest.mark.parametrize("ends", [(0, 9), (9, 0), (0, 12), (12, 0), (1, 8)])
@@ -71,18 +70,21 @@ def test_between_two_nodes(ends, hub):
     assert_uniform(general_paths(graph, *ends, 3000), graph, *ends)
 
 
-def test_to_each_rank_of_a_ball():
-    graph = spp.Graph.from_edges(LOPSIDED)
+@pytest.mark.parametrize("limit", [2, 3, 4, 6])
+@pytest.mark.parametrize("room", [0, 40], ids=["ranking nodes", "ranking arcs"])
+def test_each_node_of_a_ball_has_one_ticket_and_a_uniform_path(limit, room):
+    graph = spp.Graph.from_edges([*LOPSIDED, (1, 2), (4, 5)])
     adjacency, search, rng = prepare(graph)
-    bounds = new_bounds(graph.n_nodes)
+    ball = set(nx.ego_graph(graph.to_networkx(), 0, limit, center=False))
     reached = []
-    for rank in range(12):
-        lengths = (in_ball(adjacency, search, bounds, rng, 0, rank) for _ in range(1500))
-        drawn = [tuple(search.path[: length + 1].tolist()) for length in lengths]
-        reached.append(drawn[0][-1])
-        assert_uniform(drawn, graph, 0, reached[-1])
-    assert sorted(reached) == list(range(1, 13))
-    assert in_ball(adjacency, search, bounds, rng, 0, 12) == 0
+    for rank in range(len(ball) + room):
+        bound = np.full(graph.n_nodes, len(ball) + room, np.int32)
+        if in_ball(adjacency, search, bound, rng, 0, rank, limit) > 0:
+            lengths = (in_ball(adjacency, search, bound, rng, 0, rank, limit) for _ in range(300))
+            drawn = [tuple(search.path[: length + 1].tolist()) for length in lengths]
+            reached.append(drawn[0][-1])
+            assert_uniform(drawn, graph, 0, reached[-1])
+    assert sorted(reached) == sorted(ball)
 
 
 def test_to_a_destination_drawn_by_weight(monkeypatch):

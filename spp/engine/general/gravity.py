@@ -16,7 +16,7 @@ from ...jit import inline, kernel
 from ..chance import MAX_TIME, uniform, wait, wait_scale
 from ..log import Log, counters
 from ..sum_tree import locate, new_tree, set_weight
-from .dijkstra import next_cost, plant, relax, settle, with_slack, write_route
+from .dijkstra import Tree, next_cost, plant, relax, settle, with_slack, write_route
 from .network import Ledger, Network, has_room, travel
 from .search import Search, search_between
 
@@ -118,15 +118,29 @@ def _search_ball(
             passed += demand.weights[node]
         if point < passed:
             return write_route(tree, node, search.route), cost, tree.state.work
-        relax(network.outward, network.capacity, tree, rng, node, origin)
+        relax(network.outward, network.capacity, tree, rng, node, -1)
         cost = next_cost(tree)
 
     _lower(demand, origin, passed)
-    if cost == math.inf:  # whatever the origin reaches can itself reach nothing more
-        for place in range(1, tree.state.settled):
-            node = tree.settled[place]
-            _lower(demand, node, passed - demand.weights[node] + demand.weights[origin])
+    _bound_those_near(network, tree, demand, rng, passed + demand.weights[origin])
     return 0, 0.0, tree.state.work
+
+
+@inline
+def _bound_those_near(
+    network: Network, tree: Tree, demand: Gravity, rng: np.ndarray, weight: float
+) -> None:
+    """Search a little further: what lies within C + r holds the reach of every node within r."""
+    enough = tree.state.settled * 4 // 3
+    while next_cost(tree) < math.inf and tree.state.settled < enough:
+        node = settle(tree)
+        weight += demand.weights[node]
+        relax(network.outward, network.capacity, tree, rng, node, -1)
+    radius = next_cost(tree)
+    for node in tree.settled[1 : tree.state.settled]:
+        if radius < math.inf and with_slack(tree.labels[node].cost + network.limit) >= radius:
+            break
+        _lower(demand, node, weight - demand.weights[node])
 
 
 @inline

@@ -88,6 +88,14 @@ def degree(graph: Adjacency, node: int) -> int:
 
 
 @inline
+def degree_sum(graph: Adjacency, queue: np.ndarray, start: int, end: int) -> int:
+    total = 0
+    for place in range(unsigned(start), unsigned(end)):
+        total += degree(graph, queue[place])
+    return total
+
+
+@inline
 def slots(graph: Adjacency, node: int) -> range:
     """Where in `neighbours` the node's live neighbours are."""
     start = graph.span[unsigned(node), START]

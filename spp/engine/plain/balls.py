@@ -1,8 +1,8 @@
 """Skip the demands whose ends are known to be too far apart: the sampler for small budgets.
 
-Each origin holds at least as many tickets as its ball has nodes, and at most N − 1. Ticket r
-stands for the demand from that origin to the r-th node of its ball or, when the ball is smaller,
-for one of its demands that fail. So L tickets are L of the M demands, with every servable one
+Each origin holds at least as many tickets as its ball has nodes, and at most N − 1. One ticket
+stands for the demand from that origin to each node of its ball, and the others for demands of
+its that fail. So L tickets are L of the M demands, with every servable one
 among them: the next comes after a geometric wait with success L / M, and is uniform. A failure
 lowers the origin's bound, and tickets are dealt again once failures have cost as much as that does.
 """
@@ -14,13 +14,13 @@ from ..chance import below, wait, wait_scale
 from ..log import Log
 from ..machine import prefetch, unsigned
 from .adjacency import START, Adjacency, remove_path, slots
+from .ball_search import PAST_THE_BALL, search_ball
 from .bounds import BATCH, Bounds, make_table, tighten
-from .frontier import FORWARD, Search, admit, gather, level_mark, wipe
-from .paths import CHILD, draw_path, link, link_to_root
+from .frontier import Search
 
 _ORIGIN, _RANK = 0, 1
 _DRAW_COST = 16  # in the units of work: neighbours visited
-_ROW_COST = 2
+_ROW_COST = 1
 
 
 @kernel
@@ -43,15 +43,15 @@ def serve_in_balls(
             tickets = bounds.firsts[table.rows]
             scale = wait_scale(tickets / (n_nodes * (n_nodes - 1)))
         now.t += wait(rng, scale)
-        origin, rank = _next_draw(graph, bounds, rng, tickets)
-        length, work = 0, 0
+        origin, rank = _next_draw(graph, search, bounds, rng, tickets)
+        length, work = PAST_THE_BALL, 0
         if rank < bounds.bound[origin]:
-            length, work = _search_ball(graph, search, bounds, rng, origin, rank, limit)
+            length, work = search_ball(graph, search, bounds.bound, rng, origin, rank, limit)
         work += _DRAW_COST
         now.work += work
-        if length:
+        if length > 0:
             remove_path(graph, log, search.path, length)
-        else:
+        elif length == PAST_THE_BALL:
             table.wasted_since_walks += work
             table.wasted_since_table += work
 
@@ -59,7 +59,7 @@ def serve_in_balls(
 @inline
 def _renew_if_stale(graph: Adjacency, bounds: Bounds, limit: int) -> int:
     table, work = bounds.table, 0
-    if table.wasted_since_table < _ROW_COST * table.rows + table.walk_cost * (limit <= 4):
+    if table.wasted_since_table < _ROW_COST * table.rows:
         return 0
     if table.wasted_since_walks >= table.walk_cost:
         table.walk_cost = work = tighten(graph, bounds, limit)
@@ -70,7 +70,9 @@ def _renew_if_stale(graph: Adjacency, bounds: Bounds, limit: int) -> int:
 
 
 @inline
-def _next_draw(graph: Adjacency, bounds: Bounds, rng: np.ndarray, tickets: int) -> tuple[int, int]:
+def _next_draw(
+    graph: Adjacency, search: Search, bounds: Bounds, rng: np.ndarray, tickets: int
+) -> tuple[int, int]:
     """The next ticket's origin and rank, while the neighbourhoods of later ones are fetched."""
     table, draws = bounds.table, bounds.draws
     if table.next_draw == BATCH:
@@ -81,6 +83,7 @@ def _next_draw(graph: Adjacency, bounds: Bounds, rng: np.ndarray, tickets: int) 
     if turn + 2 < BATCH:
         for slot in slots(graph, draws[turn + 2, _ORIGIN]):
             prefetch(graph.span, graph.neighbours[slot])
+            prefetch(search.marks, graph.neighbours[slot])
         for slot in slots(graph, draws[turn + 1, _ORIGIN]):
             prefetch(graph.neighbours, graph.span[unsigned(graph.neighbours[slot]), START])
     return draws[turn, _ORIGIN], draws[turn, _RANK]
@@ -106,38 +109,3 @@ def _draw_batch(graph: Adjacency, bounds: Bounds, rng: np.ndarray, tickets: int)
         prefetch(bounds.bound, bounds.nodes[row])
     for turn in range(BATCH):
         prefetch(graph.neighbours, graph.span[draws[turn, _ORIGIN], START])
-
-
-@inline
-def _search_ball(
-    graph: Adjacency,
-    search: Search,
-    bounds: Bounds,
-    rng: np.ndarray,
-    origin: int,
-    rank: int,
-    limit: int,
-) -> tuple[int, int]:
-    """Find a path to the ball's node of this rank: (its length or 0 for none, work done)."""
-    queue, wanted = search.forward, rank + 2
-    queue[0] = origin
-    search.marks[origin] = level_mark(FORWARD, 0)
-    head, tail, level, work = 0, 1, 0, 0
-    while tail < wanted and head < tail and level < limit:
-        level += 1
-        end, mark = tail, level_mark(FORWARD, level)
-        while head < end and tail < wanted:
-            head, count = gather(graph, search.gathered, queue, head, end)
-            tail, _ = admit(search, count, queue, tail, mark)
-            work += count + 4
-    if tail >= wanted:
-        count = link(graph, search, queue[rank + 1], CHILD, level_mark(FORWARD, level - 1), 0)
-        count = link_to_root(graph, search, FORWARD, level - 1, 0, count)
-        draw_path(search, rng, count, level, True)
-    else:
-        # A search that ran dry has listed a component, which bounds the balls of all its nodes.
-        for place in range(tail if head == tail else 1):
-            bounds.bound[queue[place]] = min(bounds.bound[queue[place]], tail - 1)
-        level = 0
-    wipe(search.marks, queue, tail)
-    return level, work

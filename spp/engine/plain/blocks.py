@@ -44,9 +44,7 @@ def new_blocks(graph: Adjacency) -> Blocks:
     extents[0, _SIZE] = len(members)
     pairs = np.zeros(len(extents), np.int64)
     pairs[0] = len(members) * (len(members) - 1)
-    tally = counters(
-        blocks=np.int64, served=np.int64, too_far=np.int64, wasted=np.int64, reach=np.int64
-    )
+    tally = counters(blocks=np.int64, served=np.int64, too_far=np.int64, wasted=np.int64)
     tally["blocks"] = 1
     return Blocks(members, places, extents, new_tree(pairs), tally)
 
@@ -79,23 +77,24 @@ def serve_in_blocks(
             remove_path(graph, log, nodes, count)
             _drop_isolated(graph, blocks, block, nodes, count + 1)
             tally.served += 1
-            tally.reach += size
         elif outcome == CUT_OFF:
             _split(blocks, block, nodes, count)
         else:
             tally.too_far += 1
             tally.wasted += work + 32
-            if tally.too_far == review_period and _balls_are_cheaper(tally):
+            if tally.too_far % review_period == 0 and _balls_are_cheaper(tally, size):
                 return True
     return False
 
 
 @inline
-def _balls_are_cheaper(tally: Any) -> bool:
+def _balls_are_cheaper(tally: Any, block_size: int) -> bool:
     """Compare the work lost on demands too long with that of one ball for each served demand."""
-    ball_size = tally.reach / (tally.served + tally.too_far)
-    verdict = tally.wasted >= 2 * ball_size * tally.served
-    tally.served = tally.too_far = tally.wasted = tally.reach = 0
+    served = tally.served + 2  # a short unlucky streak must not pass for tiny balls
+    ball_size = block_size * served / (served + tally.too_far)
+    verdict = tally.wasted >= ball_size * served
+    if tally.served >= 32:
+        tally.served = tally.too_far = tally.wasted = 0
     return verdict
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...jit import inline
 from ..machine import unsigned
-from .adjacency import Adjacency, degree
+from .adjacency import Adjacency, degree_sum
 from .frontier import BACKWARD, FORWARD, LISTED, Search, admit, gather, level_mark, wipe
 from .paths import CHILD, PARENT, draw_path, link, link_to_root, turn_links_round
 
@@ -66,15 +66,7 @@ def _start(graph: Adjacency, search: Search, queue: np.ndarray, side: int, node:
 @inline
 def _cost(graph: Adjacency, queue: np.ndarray, start: int, end: int) -> int:
     """Without hubs, the number of nodes tells the cost well enough and reads no memory."""
-    return _degree_sum(graph, queue, start, end) if len(graph.twins) else end - start
-
-
-@inline
-def _degree_sum(graph: Adjacency, queue: np.ndarray, start: int, end: int) -> int:
-    total = 0
-    for place in range(unsigned(start), unsigned(end)):
-        total += degree(graph, queue[place])
-    return total
+    return degree_sum(graph, queue, start, end) if len(graph.twins) else end - start
 
 
 @inline
@@ -112,7 +104,7 @@ def _link_ends(graph: Adjacency, search: Search, near: Front, far: Front, n_met:
             continue
         # The meeting nodes may be hubs, so start from whichever level has fewer neighbours.
         start = count
-        if _degree_sum(graph, search.meeting, 0, n_met) <= front.spent:
+        if degree_sum(graph, search.meeting, 0, n_met) <= front.spent:
             nodes, first, end = search.meeting, 0, n_met
             role, mark = CHILD, level_mark(front.side, front.level - 1)
         else:
