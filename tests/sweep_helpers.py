@@ -6,7 +6,7 @@ import time
 import numpy as np
 import psutil
 
-from spp.sweep import load
+from spp.sweep import load, pool
 from spp.sweep.schedule import Schedule
 from spp.sweep.store import Writer
 from spp.sweep.worker import work
@@ -27,6 +27,19 @@ def compute(plan, path, job_runs=1000, shuffle=None):
         writer.add(*saved)
     writer.close(compact=True)
     return load(path)
+
+
+class StandIn:
+    """Takes the place of a pool's processes; a subclass says how jobs `start`."""
+
+    def installed(self, monkeypatch):
+        monkeypatch.setattr(pool, "LocalWorkers", lambda *_: self)
+        return self
+
+    def check(self, *_):
+        pass
+
+    stop = close = check
 
 
 def assert_same(results, expected):

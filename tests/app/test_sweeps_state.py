@@ -1,9 +1,10 @@
 import io
 import threading
+from concurrent.futures import Future
 
 import pandas as pd
 import pytest
-from sweep_helpers import assert_same, compute, wait_until
+from sweep_helpers import StandIn, assert_same, compute, wait_until
 
 from app.shared.visit import Visit
 from app.sweeps.service import service_for
@@ -11,11 +12,11 @@ from app.sweeps.state import SweepsState
 from spp import paths
 from spp.graphs.samples import karate_club
 from spp.settings import Settings
-from spp.sweep import Plan, pool
+from spp.sweep import Plan
 from spp.sweep.worker import work
 
 
-class InPlace:
+class InPlace(StandIn):
     """Does each job at once in the pool's thread, while it is open. Processes are tested apart."""
 
     def __init__(self):
@@ -25,21 +26,14 @@ class InPlace:
     def start(self, job, urgent):
         if not self.open.is_set():
             return None
-        future = pool.Future()
+        future = Future()
         future.set_result(work(job))
         return future
-
-    def check(self, *_):
-        pass
-
-    stop = close = check
 
 
 @pytest.fixture
 def workers(monkeypatch):
-    workers = InPlace()
-    monkeypatch.setattr(pool, "LocalWorkers", lambda *_: workers)
-    return workers
+    return InPlace().installed(monkeypatch)
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 
 import pytest
-from sweep_helpers import assert_same, is_alive, wait_until, workers_of
+from sweep_helpers import StandIn, assert_same, is_alive, wait_until, workers_of
 
-from spp.sweep import Plan, load, pool
+from spp.sweep import Plan, load
 from spp.sweep.local import INTERPRETER_BYTES, LocalWorkers
 from spp.sweep.plan import Cell
 from spp.sweep.pool import Pool
@@ -55,10 +55,10 @@ def test_no_more_jobs_run_than_memory_holds():
         workers.close()
 
 
-class OneAtATime:
-    """Stands in for the processes, and holds each job until the test finishes it."""
+class OneAtATime(StandIn):
+    """Holds each job until the test finishes it."""
 
-    def __init__(self, *_):
+    def __init__(self):
         self.jobs = []
 
     def start(self, job, urgent):
@@ -71,17 +71,10 @@ class OneAtATime:
         wait_until(lambda: len(self.jobs) > number)
         return self.jobs[number]
 
-    def check(self, *_):
-        pass
-
-    stop = close = check
-
 
 @pytest.fixture
 def held(monkeypatch):
-    workers = OneAtATime()
-    monkeypatch.setattr(pool, "LocalWorkers", lambda *_: workers)
-    return workers
+    return OneAtATime().installed(monkeypatch)
 
 
 def test_owners_take_turns_however_many_sweeps_each_has(held, tmp_path):
@@ -99,7 +92,7 @@ def test_a_run_that_keeps_killing_workers_fails_its_own_sweep_only(held, tmp_pat
     with Pool() as shared:
         doomed = shared.submit(Plan(64, 1, 5), tmp_path / "doomed")
         for number in range(4):
-            held.turn(number)[1].set_exception(pool.BrokenExecutor())
+            held.turn(number)[1].set_exception(BrokenExecutor())
         doomed.wait()
         sound = shared.submit(Plan(64, 1, 1), tmp_path / "sound")
         job, future = held.turn(4)
