@@ -1,18 +1,16 @@
 """Panels of mean curves and distributions, as measured and as the exponents rescale them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from spp.report.drawing import Panel, budget_name, budget_style, size_colours, size_name
 from spp.scaling import Analysis
-from spp.scaling.collapse import PARAMETERS, Collapse, Curve, estimated_values
+from spp.scaling.collapse import PARAMETERS, Collapse, Curve, Pane, estimated_values, labels
 from spp.sweep.results import Sample
 
 MOST_SIZES = 6
 GROWING_BUDGETS = ("log", "cbrt", "inf")
-_THETAS = {"theta": r"\theta", "theta_minus": r"\theta^\ominus", "theta_plus": r"\theta^\oplus"}
-_HEIGHTS = {"P": r"N^{\beta/\bar\nu}", "S": r"N^{-\gamma/\bar\nu}"}
 
 
 def across_budgets(analysis: Analysis, curve: str) -> Panel:
@@ -42,29 +40,18 @@ def cluster_size_panels(analysis: Analysis) -> Iterator[Panel]:
         yield panel
 
 
-def collapse_panels(analysis: Analysis) -> Iterator[Panel]:
-    """Collapse P(p) and S(p): on p_c, or on each size's own where the budget grows with N."""
+def collapse_panels(analysis: Analysis, view: str) -> Iterator[Panel]:
+    """Collapse the "curves" or the "distributions": P for every budget, then S."""
+    collapses = {}
     for budget, samples in analysis.samples.items():
-        own, values = budget in GROWING_BUDGETS, estimated_values(samples)
-        x_label = rf"$(p - {'p_c(N)' if own else 'p_c'})\,N^{{1/\bar\nu}}$"
-        for pane in Collapse(samples, "curves", "own" if own else "p_c", (-2.5, 2.5)).panes:
-            title = _title(budget, values, pane.scaling.parameters)
-            panel = Panel(title, x_label, rf"${pane.name}\,{_HEIGHTS[pane.name]}$")
-            curves = pane.rescaled(values)
+        centre = "own" if budget in GROWING_BUDGETS else "p_c"
+        options = (centre, (-2.5, 2.5)) if view == "curves" else ("plus", (0.0, 0.995))
+        collapses[budget] = Collapse(samples, view, *options), estimated_values(samples)
+    for place in (0, 1):
+        for budget, (collapse, values) in collapses.items():
+            pane = collapse.panes[place]
+            panel, curves = _rescaled_panel(budget, pane, values), pane.rescaled(values)
             _draw(panel, curves, next((c.window for c in curves[::-1] if c.window), None))
-            yield panel
-
-
-def distribution_panels(analysis: Analysis) -> Iterator[Panel]:
-    """Collapse the distributions of P and S just after the largest drop."""
-    for budget, samples in analysis.samples.items():
-        values = estimated_values(samples)
-        for pane in Collapse(samples, "distributions", "plus", (0.0, 0.99)).panes:
-            title, name = _title(budget, values, pane.scaling.parameters), pane.name[0]
-            panel = Panel(title, rf"${name}^+\,{_HEIGHTS[name]}$", "probability density")
-            curves = pane.rescaled(values)
-            ends = [curve.window[1] for curve in curves if curve.window]
-            _draw(panel, curves, (0, 1.2 * max(ends)) if ends else None)
             yield panel
 
 
@@ -78,15 +65,16 @@ def demand_panels(analysis: Analysis) -> Iterator[Panel]:
             raw = [_mean_curve(sample, "p_at_t") for sample in samples]
             views.append((Panel(f"$p(t)$, {budget_name(budget)}", "$t$", "$p$"), raw, 0.0))
         for pane in Collapse(samples, "time", "two" if grows else "one").panes:
-            title = _title(budget, values, [pane.name])
-            panel = Panel(title, rf"$t\,N^{{-{_THETAS[pane.name]}}}$", "$p$")
+            panel = _rescaled_panel(budget, pane, values)
             views.append((panel, pane.rescaled(values), values[pane.name]))
         for panel, curves, theta in views:
-            _draw(panel, curves, None)
+            begun = min(curve.x[(curve.y > 0.002).argmax()] for curve in curves)
+            _draw(panel, curves, (begun, max(curve.x[-1] for curve in curves)))
             for sample in unlimited if grows and budget != "inf" else ():
                 line, name = _mean_curve(sample, "p_at_t"), f"C = ∞, {size_name(sample.n_nodes)}"
                 panel.axes.plot(line.x / sample.n_nodes**theta, line.y, "k:", lw=1, label=name)
             panel.log("x")
+            panel.axes.set_xlim(left=begun)
             yield panel
 
 
@@ -95,10 +83,13 @@ def _mean_curve(sample: Sample, name: str) -> Curve:
     return Curve(sample.n_nodes, x[first:], sample.mean(name)[first:], sample.error(name)[first:])
 
 
-def _title(budget: str, values: dict[str, float], names: Sequence[str]) -> str:
-    digits = {name: 3 if name == "p_c" else 2 for name in names}
-    settings = [f"{PARAMETERS[name].symbol} = {values[name]:.{digits[name]}f}" for name in names]
-    return f"{budget_name(budget)}: {', '.join(settings)}".replace("p_c", "$p_c$")
+def _rescaled_panel(budget: str, pane: Pane, values: dict[str, float]) -> Panel:
+    settings = ", ".join(
+        f"{PARAMETERS[name].symbol} = {values[name]:.{3 if name == 'p_c' else 2}f}"
+        for name in pane.scaling.parameters
+    )
+    title, names = f"{budget_name(budget)}: {settings}".replace("p_c", "$p_c$"), labels(pane)
+    return Panel(title, f"${names.rescaled_x}$", f"${names.rescaled_y}$")
 
 
 def _draw(panel: Panel, curves: list[Curve], reach: tuple[float, float] | None) -> None:

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -55,6 +56,8 @@ class Panel:
 
     def log(self, name: str, base: int = 10) -> None:
         """Make the "x" or "y" axis logarithmic. Call it once everything is drawn."""
+        if not self.axes.has_data():
+            return
         getattr(self.axes, f"set_{name}scale")("log", base=base)
         axis = getattr(self.axes, f"{name}axis")
         low, high = axis.get_view_interval()
@@ -73,7 +76,7 @@ class Panel:
         if entries:
             self.axes.legend(
                 fontsize=7, ncols=1 + (entries > 4), handlelength=1.2, labelspacing=0.25,
-                columnspacing=0.8, handletextpad=0.4, edgecolor="none", framealpha=0.7,
+                columnspacing=0.8, handletextpad=0.4, edgecolor="#d9d6cc", framealpha=0.85,
             )  # fmt: skip
         buffer = io.StringIO()
         self.figure.savefig(buffer, format="svg")
@@ -84,13 +87,14 @@ class Panel:
         name = html.escape(re.sub(r"[$\\{}]", "", self.title))
         return f'<svg role="img" aria-label="{name}" viewBox="0 0 {width:g} {height:g}">{drawing}'
 
-    def _add_axes(self, bottom: float, height: float, label: str, **options: Axes) -> Axes:
+    def _add_axes(self, bottom: float, height: float, label: str, **options: Any) -> Axes:
         total = self.figure.get_figheight()
         box = (_LEFT / _WIDTH, bottom / total, 1 - (_LEFT + _RIGHT) / _WIDTH, height / total)
         axes = self.figure.add_axes(box, **options)
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8, length=2.5, pad=2)
         axes.ticklabel_format(useOffset=False)
+        axes.locator_params(nbins=6)
         axes.set_ylabel(label, fontsize=9.5)
         axes.yaxis.set_label_coords(-0.165, 0.5)
         return axes

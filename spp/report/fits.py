@@ -34,9 +34,25 @@ def law_panel(analysis: Analysis, key: Key) -> Panel | None:
             if not estimate.is_power_of_size:
                 panel.axes.axhline(estimate.value, color=style["color"], linewidth=0.7, ls=":")
         if estimate.local_slopes:
-            panel.strip.errorbar(*estimate.local_slopes, **style | {"markersize": 2.2})
+            style["markersize"] = 2.2
+            panel.strip.errorbar(*estimate.local_slopes, **style)
     if estimates[0].is_power_of_size and all((series.values > 0).all() for _, series in drawn):
         panel.log("y")
+    panel.log("x", 2)
+    return panel
+
+
+def pseudocritical_panel(analysis: Analysis) -> Panel:
+    """Draw p_c(N) for each budget, with the p_c of its r² scan dotted."""
+    panel = Panel("The peak of $S$", "$N$", "$p_c(N)$")
+    for budget in analysis.budgets:
+        style: dict[str, Any] = _POINTS | budget_style(budget, analysis.budgets)
+        peaks = analysis.get(budget, "p_c", "pseudocritical").series
+        if peaks is not None and len(peaks.sizes):
+            name = budget_name(budget)
+            panel.axes.errorbar(peaks.sizes, peaks.values, peaks.errors, label=name, **style)
+        if (p_c := analysis.get(budget, "p_c", "critical").value) is not None:
+            panel.axes.axhline(p_c, color=style["color"], linewidth=0.9, ls=":")
     panel.log("x", 2)
     return panel
 

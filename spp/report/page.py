@@ -1,5 +1,6 @@
 """The report's sections, in the order of the paper, and the page around them."""
 
+import re
 import threading
 from collections.abc import Iterable, Iterator
 from html import escape
@@ -11,10 +12,10 @@ import pandas as pd
 from spp.report import curves, fits
 from spp.report.drawing import Panel
 from spp.scaling import Analysis, tables
-from spp.scaling.published import CITATION
 from spp.scaling.topics import ONE_NETWORK, SUMMARY, TOPICS, Topic
 
 _STYLE = Path(__file__).with_name("style.css")
+_DRAWN_ELSEWHERE = [("p_c", "critical"), ("t_c", "critical")]  # they share the points of β/ν̄
 _DRAWING = threading.Lock()  # matplotlib has one TeX parser for all threads
 
 
@@ -34,7 +35,7 @@ def to_html(analysis: Analysis) -> str:
     links = "".join(f'<a href="#part{n}">{escape(s.title)}</a>' for n, s in enumerate(sections))
     parts = "\n".join(
         f'<section id="part{n}"><h2>{escape(title)} <small>{escape(in_paper)}</small></h2>'
-        f"<p>{escape(about)}</p>{content}</section>"
+        f"<p>{_typeset(about)}</p>{content}</section>"
         for n, (title, in_paper, about, content) in enumerate(sections)
     )
     return f"""<!doctype html>
@@ -48,9 +49,9 @@ def to_html(analysis: Analysis) -> str:
 </head>
 <body>
 <h1>Shortest-path percolation</h1>
-<p class="lead">{escape(analysis.describe())}</p>
+<p class="lead">{_typeset(analysis.describe())}</p>
 <p>{tables.ERRORS} Every number is computed from these runs unless it is marked as published.
-Published values, and the numbers of figures and tables, are those of {CITATION}.</p>
+{_typeset(tables.COMPARISON)} Figures and tables are numbered as in that paper.</p>
 <nav>{links}</nav>
 {parts}
 </body>
@@ -59,16 +60,16 @@ Published values, and the numbers of figures and tables, are those of {CITATION}
 
 
 def _scaling(analysis: Analysis) -> Iterator[Section]:
-    yield Section(SUMMARY.title, SUMMARY.in_paper, SUMMARY.about, _overview(analysis, SUMMARY))
+    yield _topic(analysis, SUMMARY, "")
     yield Section(
         "The transition",
         "Fig. 2",
         "The mean share P of the nodes in the largest cluster, the peak position p_c(N) of the "
-        "mean cluster size S, and S itself. Bands are one standard error; a dotted line is a "
-        "fitted limit.",
+        "mean cluster size S, and S itself. Bands are one standard error; a dotted line is "
+        "the p_c of the r² scan.",
         _panels(
             curves.across_budgets(analysis, "P"),
-            fits.law_panel(analysis, ("p_c", "pseudocritical")),
+            fits.pseudocritical_panel(analysis),
             *curves.cluster_size_panels(analysis),
         ),
     )
@@ -78,20 +79,20 @@ def _scaling(analysis: Analysis) -> Iterator[Section]:
         "Each panel is rescaled with the values in its title, which come from these runs. Where "
         "the budget grows with N, the transition's position drifts far more slowly than its width "
         "shrinks, so each size is centred on its own p_c(N).",
-        _panels(*curves.collapse_panels(analysis)),
+        _panels(*curves.collapse_panels(analysis, "curves")),
     )
     yield Section(
         "Event-based distributions",
         "Figs. 3 and S5",
         "P and S just after each run's largest drop of P, rescaled by the slopes of their means.",
-        _panels(*curves.distribution_panels(analysis)),
+        _panels(*curves.collapse_panels(analysis, "distributions")),
     )
     yield Section(
         "Edges removed against demands",
         "Figs. 4a–d, S7 and S8",
         "At a finite budget one exponent θ collapses p(t). Where the budget grows with N it takes "
-        "θ⊖ before the transition and θ⊕ after it; θ⊕ is here the slope of t halfway through what "
-        "follows the transition.",
+        "θ⊖ before the transition and θ⊕ after it. Here each is measured within its own "
+        "stretch of the curve, so it differs a little from the slope of t_c or t_max.",
         _panels(curves.across_budgets(analysis, "p_at_t"), *curves.demand_panels(analysis)),
     )
     yield Section(
@@ -101,7 +102,8 @@ def _scaling(analysis: Analysis) -> Iterator[Section]:
         _panels(*fits.scan_panels(analysis)),
     )
     for topic in TOPICS.values():
-        panels = _panels(*(fits.law_panel(analysis, key) for key in topic.keys))
+        keys = [key for key in topic.keys if key not in _DRAWN_ELSEWHERE]
+        panels = _panels(*(fits.law_panel(analysis, key) for key in keys))
         yield _topic(analysis, topic, panels)
     yield _runs(analysis)
 
@@ -116,7 +118,8 @@ def _one_network(analysis: Analysis) -> Iterator[Section]:
 def _topic(analysis: Analysis, topic: Topic, panels: str) -> Section:
     details = _table(tables.details(analysis, topic.keys, analysis.budgets), "details")
     summary = "<summary>Regression errors, remarks, and why a value is not determined</summary>"
-    content = f"{_overview(analysis, topic)}<details>{summary}{details}</details>{panels}"
+    overview = _table(tables.overview(analysis, topic, analysis.budgets))
+    content = f"{overview}<details>{summary}{details}</details>{panels}"
     return Section(topic.title, topic.in_paper, topic.about, content)
 
 
@@ -128,14 +131,16 @@ def _runs(analysis: Analysis) -> Section:
     return Section("Runs", "Table S1", about, _table(tables.runs_table(analysis)))
 
 
-def _overview(analysis: Analysis, topic: Topic) -> str:
-    return _table(tables.overview(analysis, topic, analysis.budgets))
+def _typeset(text: str) -> str:
+    """Escape text, then raise its powers and lower its subscripts."""
+    text = re.sub(r"\b([pt])_(c|max)\b", r"\1<sub>\2</sub>", escape(text))
+    return re.sub(r"(?<=[2N])\^(?:\(([^()]+)\)|(\w+))", r"<sup>\1\2</sup>", text)
 
 
 def _table(frame: pd.DataFrame, kind: str = "") -> str:
     def line(tag: str, cells: Iterable[str]) -> str:
         opening = '<tr class="published">' if "published" in cells else "<tr>"
-        return opening + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return opening + "".join(f"<{tag}>{_typeset(cell)}</{tag}>" for cell in cells) + "</tr>"
 
     lines = [line("th", frame.columns), *(line("td", row) for row in frame.to_numpy().tolist())]
     return f'<div class="table {kind}"><table>{"".join(lines)}</table></div>'

@@ -17,6 +17,7 @@ from spp.sweep.results import Sample
 
 # A giant cluster keeps its share of the nodes as N grows; a critical one loses it as N^(−1/3).
 STEEPEST_GIANT = -0.2
+FEW_RUNS = 10
 # Control parameter -> its threshold's name, its symbol, and what it adds to a method's name.
 CONTROLS = {"p": ("p_c", "p", ""), "t": ("t_c", r"\tilde t", " in t")}
 
@@ -47,7 +48,7 @@ class Estimators:
             ]
         )
         if self._has_giant_cluster():
-            return estimates
+            return [self._with_caution(estimate) for estimate in estimates]
         reason = "the intact graphs have no giant cluster to lose"
         return [
             estimate
@@ -71,7 +72,9 @@ class Estimators:
                     yield replace(blank, reason="resampling the runs too often leaves none")
                 else:
                     notes = early + laws.omissions(series)
-                    yield replace(blank, replicas=series.replicas[:, 0], notes=notes)
+                    yield self._with_caution(
+                        replace(blank, replicas=series.replicas[:, 0], notes=notes)
+                    )
 
     def _conventional(self, control: str) -> Iterator[Estimate]:
         quantity, symbol, suffix = CONTROLS[control]
@@ -166,6 +169,13 @@ class Estimators:
 
     def _blank(self, quantity: str, method: str) -> Estimate:
         return Estimate(self.budget, quantity, method)
+
+    def _with_caution(self, estimate: Estimate) -> Estimate:
+        fewest = min((s.runs for s in self.samples if s.n_nodes in estimate.sizes), default=0)
+        if estimate.reason or fewest >= FEW_RUNS:
+            return estimate
+        note = f"the error is rough, as a size has only {fewest} runs"
+        return replace(estimate, notes=(*estimate.notes, note))
 
     def _has_giant_cluster(self) -> bool:
         if len(self.samples) < 2:

@@ -142,7 +142,7 @@ def _from_curves(sample: Sample, control: str) -> dict[str, Measure]:
         position, height = peak(p, mean(weights, S[:, rising]))
         position = np.interp(position, p, grid[rising])
     lack = batch_lack(sample)
-    if np.isnan(position[0]):
+    if np.isnan(height[0]):
         lack = "the mean of S has no peak before the runs end"
     strength = position if lack else read_off(grid, mean(weights, P), position)
     return {

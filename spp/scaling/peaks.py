@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 SEARCH_POINTS = 65
 BANDWIDTHS_PER_PEAK = 8
+HIGHEST_END = 0.9  # of the peak; runs that end early leave a plateau, whose top is no peak
 
 
 def pseudocritical_point(sample: Sample, weights: Floats | None = None) -> Floats:
@@ -41,7 +42,7 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     known = np.isfinite(curves[0])
     if not known.all():
         x, curves = x[known], curves[:, known]
-    if len(x) < 3 or curves[0].max() <= max(curves[0, 0], curves[0, -1]):
+    if len(x) < 3 or HIGHEST_END * curves[0].max() <= curves[0, [0, -1]].max():
         return np.full(len(curves), np.nan), np.full(len(curves), np.nan)
 
     high = np.flatnonzero(curves[0] >= curves[0].max() / 2)

@@ -89,7 +89,8 @@ def error(replicas: Floats) -> Floats:
         np.take_along_axis(ordered, np.asarray(share * count).astype(int)[None], axis=0)[0]
         for share in ONE_SIGMA
     )
-    return np.where(2 * count > len(ordered), (high - low) / 2, np.nan)
+    width = np.where(high - low < 1e-13 * np.abs(high), 0.0, high - low)  # rounding is no error
+    return np.where(2 * count > len(ordered), width / 2, np.nan)
 
 
 def _generator(sample: Sample, seed: int) -> np.random.Generator:

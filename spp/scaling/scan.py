@@ -58,7 +58,10 @@ def scan_threshold(samples: list[Sample], control: str) -> Scan | None:
         P = [_interpolate(g, s[rows], points) for g, s in zip(grids, strengths, strict=True)]
         return fit_line(log_sizes, logarithm(np.stack(P, axis=-1)))
 
-    points = _candidates(grids[-1], -lines(grids[-1], slice(1)).slope[0])
+    # A threshold lies before or within the peak of S, never far behind it.
+    largest = cluster_sizes[-1][0]
+    grid = grids[-1][: np.flatnonzero(largest >= largest.max() / 2)[-1] + 1]
+    points = _candidates(grid, -lines(grid, slice(1)).slope[0])
     if points is None:
         return None
     r_squared = np.nan_to_num(lines(points, slice(None)).r_squared)

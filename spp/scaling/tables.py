@@ -18,8 +18,12 @@ from spp.sweep.notation import format_sizes
 
 NOT_DETERMINED = "not determined"
 ERRORS = (
-    "Errors are 68% intervals from resampling whole runs. They leave out the drift with N, which "
-    "the local slopes show."
+    "Errors are 68% intervals from resampling whole runs. They are statistical: any drift with N "
+    "comes on top."
+)
+COMPARISON = (
+    f"Published values are from {CITATION}, whose sizes reach 2^27 (2^20 at unlimited budget); "
+    "smaller sizes really differ. “Errors apart” is the difference over the combined error."
 )
 _TEX_BUDGETS = {"inf": r"\infty", "log": r"\log N", "cbrt": "N^{1/3}"}
 
@@ -78,22 +82,27 @@ def details(analysis: Analysis, keys: Sequence[Key], budgets: Sequence[str]) -> 
                 "Estimate": _cell(estimate).computed,
                 "Regression error": "" if regression is None else f"{regression:.2g}",
                 "Published": _cell(estimate).published,
-                "Errors apart": "" if tension is None else f"{tension:+.1f}",
+                "Errors apart": "" if tension is None else f"{tension:+z.1f}",
                 "Exact": "" if estimate.exact is None else f"{estimate.exact:.4g}",
-                "Remarks": "; ".join(filter(None, [*_extras(estimate), estimate.remark])),
+                "Remarks": remarks(estimate),
             }
         )
     frame = pd.DataFrame(lines)
     return frame.loc[:, (frame != "").any()]
 
 
+def remarks(estimate: Estimate) -> str:
+    """Give an estimate's b or hyperscaling sum, and its notes or why it is not determined."""
+    return "; ".join(filter(None, [*_extras(estimate), estimate.remark]))
+
+
 def to_text(analysis: Analysis, budgets: Sequence[str]) -> str:
     """Write every estimate for a terminal, with the remarks as numbered notes below."""
-    remarks: dict[str, int] = {}
+    numbers: dict[str, int] = {}
 
     def mark(estimate: Estimate) -> str:
         parts = (estimate.remark,) if estimate.reason else estimate.notes
-        return "".join(f"[{remarks.setdefault(part, len(remarks) + 1)}]" for part in parts)
+        return "".join(f"[{numbers.setdefault(part, len(numbers) + 1)}]" for part in parts)
 
     blocks = [analysis.describe()]
     for topic in topics_of(analysis):
@@ -101,11 +110,11 @@ def to_text(analysis: Analysis, budgets: Sequence[str]) -> str:
         estimates = [analysis.get(budget, *key) for key in topic.keys for budget in budgets]
         frame["Notes"] = [" ".join([*_extras(e), mark(e)]).strip() for e in estimates]
         blocks.append(f"{topic.title}\n{_aligned(frame)}")
-    blocks.append("\n".join(f"[{number}] {remark}" for remark, number in remarks.items()))
+    blocks.append("\n".join(f"[{number}] {remark}" for remark, number in numbers.items()))
     if not analysis.is_one_network:
         blocks.append(f"{SUMMARY.title}\n{_aligned(overview(analysis, SUMMARY, budgets))}")
     compared = any(estimate.published for estimate in analysis)
-    blocks.append(ERRORS + f"\nPublished: {CITATION}." * compared)
+    blocks.append(ERRORS + f"\n{COMPARISON}" * compared)
     return "\n\n".join(filter(None, blocks))
 
 

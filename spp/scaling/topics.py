@@ -54,7 +54,7 @@ def _event(mark: str, when: str, number: str) -> Topic:
 
 SUMMARY = Topic(
     "Main results",
-    "Table I",
+    "Table I, Figs. 4 and 5",
     "The threshold, and the exponents of the event-based ensemble and of the demands. Ordinary "
     "percolation has 1/ν̄ = β/ν̄ = γ/ν̄ = 1/3.",
     _each("beta/nu gamma/nu", "event+")

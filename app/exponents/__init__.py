@@ -1,0 +1,1 @@
+"""The Exponents tab: log–log fits, local slopes and tables of estimates."""

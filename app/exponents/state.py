@@ -1,0 +1,228 @@
+"""Which estimates of the open sweep are shown, and the analysis that gives them."""
+
+from typing import Any
+
+import pandas as pd
+import param
+
+from spp.budget import Budget
+from spp.exports.tables import to_csv
+from spp.scaling import Analysis, Estimate, analyze, tables
+from spp.scaling.topics import SUMMARY, SYMBOLS, TOPICS, Key, Topic
+from spp.sweep.notation import format_sizes
+
+from ..shared.visit import State, Visit
+from ..sweeps.state import SweepsState
+
+ALL_TOPICS = {"main": SUMMARY, **TOPICS}
+ANY_SIZE = 0
+FOLLOW_SECONDS = 3.0  # between analyses of a sweep that is still growing
+
+
+def _slug(key: Key) -> str:
+    """Name an estimate with characters that a link leaves alone."""
+    text = " ".join(key).replace("event+", "after").replace("event-", "before")
+    return "-".join(text.replace("/", " ").split())
+
+
+_KEYS = {_slug(key): key for topic in TOPICS.values() for key in topic.keys}
+
+
+def _fits(topic: Topic) -> dict[str, str]:
+    return {f"{SYMBOLS[key[0]].text}, {key[1]}": _slug(key) for key in topic.keys}
+
+
+class ExponentsState(State):
+    """Analyses the visit's open sweep off the page's thread, and follows it as it grows."""
+
+    topic: Any = param.Selector(
+        objects={topic.title: name for name, topic in ALL_TOPICS.items()},
+        label="Topic",
+        doc="A group of estimates, as the paper's tables have them.",
+    )
+    fit: Any = param.Selector(
+        objects=_fits(SUMMARY),
+        label="Fit",
+        doc=(
+            "The quantity and method to plot. event+ and event- measure each run just after and "
+            "just before its largest drop of P; critical is at p_c, and pseudocritical at the peak "
+            "of the mean of S."
+        ),
+    )
+    budgets = param.ListSelector(
+        default=[], objects={}, label="Budgets C", doc="The budgets to overlay."
+    )
+    smallest: Any = param.Selector(
+        objects={"any": ANY_SIZE},
+        label="From N",
+        doc="The smallest size to fit. Leave small sizes out when the local slopes drift.",
+    )
+    largest: Any = param.Selector(
+        objects={"any": ANY_SIZE}, label="To N", doc="The largest size to fit."
+    )
+    analysis = param.Parameter(None, doc="The latest Analysis; None while there is none.")
+    working = param.Boolean(False, doc="Whether an analysis is under way.")
+    report = param.String("", doc="The HTML report of the analysis, once it has been made.")
+    reporting = param.Boolean(False, doc="Whether the report is being made.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.sweeps = SweepsState.of(visit)
+        self._stale = False
+        visit.address.track("exponents", self.sweeps, "sweep")
+        self._offer_choices()
+        visit.param.watch(self._offer_choices, "results")
+        self.param.watch(self._offer_fits, "topic")
+        self.param.watch(self._check_sizes, ["smallest", "largest"])
+        visit.address.track("exponents", self, "topic", "fit", "budgets", "smallest", "largest")
+
+        self.param.watch(self._refresh, ["smallest", "largest"])
+        visit.param.watch(self._follow, "results")
+        visit.param.watch(self._catch_up, "tab")
+        self.timer = visit.every(FOLLOW_SECONDS, self._catch_up)
+        self._refresh()
+
+    @property
+    def shown_budgets(self) -> list[str]:
+        """The chosen budgets that the analysis has, smallest first."""
+        if self.analysis is None or self.analysis.is_one_network:
+            return []
+        return [budget for budget in self.analysis.budgets if budget in self.budgets]
+
+    @property
+    def key(self) -> Key:
+        """The quantity and method that are plotted."""
+        return _KEYS[self.fit]
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        """The plotted estimate at each shown budget."""
+        return [self.analysis.get(budget, *self.key) for budget in self.shown_budgets]
+
+    @property
+    def obstacle(self) -> str:
+        """Why there is nothing to show, if there is not."""
+        if self.analysis is None:
+            return "Analysing the sweep…" if self.working else "Start a sweep to see its exponents."
+        if self.analysis.is_one_network:
+            return "One network has no exponents; the Network tab shows its thresholds."
+        return "" if self.shown_budgets else "Choose a budget that has runs at these sizes."
+
+    def details(self) -> pd.DataFrame | None:
+        """The plotted estimate with both errors and the published value."""
+        if self.obstacle:
+            return None
+        frame = tables.details(self.analysis, [self.key], self.shown_budgets)
+        name = SYMBOLS[self.key[0]].text
+        frame = frame.drop(columns=["Quantity", "Method", "Remarks"], errors="ignore")
+        return frame.rename(columns={"Estimate": name})
+
+    def remarks(self) -> str:
+        """What else is known of the plotted estimate, with budgets that agree on one line."""
+        titles: dict[str, list[str]] = {}
+        for estimate in self.estimates:
+            if remark := tables.remarks(estimate):
+                titles.setdefault(remark, []).append(Budget.parse(estimate.budget).title)
+        return "\n".join(f"C = {', '.join(names)}: {text}." for text, names in titles.items())
+
+    def overview(self) -> pd.DataFrame | None:
+        """The topic's estimates beside the published ones."""
+        if self.obstacle:
+            return None
+        return tables.overview(self.analysis, ALL_TOPICS[self.topic], self.shown_budgets)
+
+    def csv(self) -> str:
+        """Every estimate at the shown budgets."""
+        frame = self._ready().to_frame()
+        return to_csv(frame[frame.budget.isin(self.shown_budgets)])
+
+    def latex(self) -> str:
+        """Every table at the shown budgets."""
+        return tables.to_latex(self._ready(), self.shown_budgets)
+
+    def make_report(self) -> None:
+        """Draw the report of the whole analysis on a thread."""
+        analysis = self._ready()
+
+        def work(_cancelled: object) -> str:
+            from spp.report import to_html  # matplotlib is slow to import
+
+            return to_html(analysis)
+
+        def done(report: str) -> None:
+            self.param.update(report=report if analysis is self.analysis else "", reporting=False)
+            if report and not self.report:
+                self.visit.tell("The analysis changed while the report was drawn: make it again.")
+
+        def failed(error: Exception) -> None:
+            done("")
+            self.visit.report(error)
+
+        if not self.reporting:
+            self.reporting = True
+            self.visit.background(work, done, failed)
+
+    def _ready(self) -> Analysis:
+        if self.obstacle:
+            raise ValueError(self.obstacle)
+        return self.analysis
+
+    def _offer_fits(self, _event: object) -> None:
+        fits = _fits(ALL_TOPICS[self.topic])
+        self.param.fit.objects = fits
+        if self.fit not in fits.values():
+            self.fit = next(iter(fits.values()))
+
+    def _offer_choices(self, *_events: object) -> None:
+        """Offer the open sweep's budgets and sizes, keeping what was chosen where it still is."""
+        results = self.visit.results
+        budgets = results.budgets if results else []
+        hidden = set(self.param.budgets.objects) - set(self.budgets)
+        present = sorted({sample.n_nodes for sample in results.samples}) if results else []
+        sizes = {"any": ANY_SIZE} | {format_sizes([size]): size for size in present}
+        choices = {"budgets": {Budget.parse(budget).title: budget for budget in budgets}}
+        for name, objects in (choices | {"smallest": sizes, "largest": sizes}).items():
+            if objects != self.param[name].get_range():
+                self.param[name].objects = dict(objects)
+        self.param.update(
+            budgets=[budget for budget in budgets if budget not in hidden] or budgets,
+            smallest=self.smallest if self.smallest in present else ANY_SIZE,
+            largest=self.largest if self.largest in present else ANY_SIZE,
+        )
+
+    def _check_sizes(self, *_events: object) -> None:
+        if self.largest and self.smallest > self.largest:
+            raise ValueError("The smallest size may not be above the largest")
+
+    def _follow(self, _event: object) -> None:
+        self._stale = True
+        if not self.sweeps.running or self.analysis is None:
+            self._catch_up()
+
+    def _catch_up(self, *_events: object) -> None:
+        if self._stale and self.visit.tab == "exponents":
+            self._refresh()
+
+    def _refresh(self, *_events: object) -> None:
+        """Analyse anew. One analysis runs at a time; changes meanwhile lead to one more."""
+        self._stale = self.working
+        if self.working:
+            return
+        results = self.visit.results
+        if results is None or not results.samples:
+            self.param.update(analysis=None, report="")
+            return
+        sizes = (self.smallest, self.largest or max(s.n_nodes for s in results.samples))
+
+        def done(analysis: Analysis | None) -> None:
+            report = self.report if analysis is self.analysis else ""
+            self.param.update(analysis=analysis, report=report, working=False)
+            if not self.sweeps.running:
+                self._catch_up()
+
+        def failed(error: Exception) -> None:
+            self.visit.report(error)
+            done(None)
+
+        self.working = True
+        self.visit.background(lambda _cancelled: analyze(results, sizes), done, failed)

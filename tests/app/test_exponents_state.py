@@ -1,0 +1,94 @@
+import io
+
+import pandas as pd
+import pytest
+from synthetic_sweep import TRUTH, synthetic_results
+
+from app.exponents.state import ExponentsState
+from app.exponents.view import ExponentsView
+from app.shared.values import assign
+from app.shared.visit import Visit
+from spp.settings import Settings
+
+
+@pytest.fixture(scope="module")
+def results():
+    return synthetic_results(budgets=("1", "inf"))
+
+
+@pytest.fixture
+def visit(results, tmp_path):
+    visit = Visit(Settings(data_dir=tmp_path))
+    visit.param.update(results=results, tab="exponents")
+    yield visit
+    visit.close()
+
+
+def test_it_opens_on_every_budget_beside_the_published_values(visit):
+    state = ExponentsState(visit)
+    assert [e.value for e in state.estimates] == pytest.approx([TRUTH["beta/nu"]] * 2, abs=0.03)
+    assert state.details().Published.tolist() == ["0.32 ± 0.01", "0.21 ± 0.01"]
+
+
+def test_tables_and_downloads_follow_budgets_and_sizes(visit):
+    state = ExponentsState(visit)
+    state.param.update(budgets=["inf"], smallest=2**12, topic="after", fit="p_c-after")
+    assert state.remarks().startswith("C = ∞: not determined, because it takes at least 4 sizes")
+    assert list(state.overview().columns) == ["Quantity", "Method", "C = ∞"]
+    frame = pd.read_csv(io.StringIO(state.csv()), dtype=str)
+    assert set(frame.budget) == {"inf"} and frame.sizes[frame.value.notna()].min()[:4] == "2^12"
+    assert r"\infty" in state.latex() and "C = 1" not in state.latex()
+    state.budgets = []
+    with pytest.raises(ValueError, match="Choose a budget"):
+        state.csv()
+
+
+def test_a_reversed_range_is_refused_and_undone(visit):
+    state = ExponentsState(visit)
+    state.largest = 2**10
+    with pytest.raises(ValueError, match="may not be above"):
+        assign(state, "smallest", 2**14)
+    assert state.analysis.sizes == [2**8, 2**10]
+
+
+def test_a_link_applies_what_is_valid(visit):
+    visit.open("exponents", topic="windows", fit="alpha_prime-window", smallest=7, largest=4096)
+    state = ExponentsState(visit)
+    assert state.key == ("alpha_prime", "window") and state.analysis.sizes[-1] == 4096
+    assert [text[:18] for _, text in visit.messages] == ["Ignored smallest=7"]
+
+
+def test_it_follows_the_open_sweep_but_not_while_hidden(visit):
+    state = ExponentsState(visit)
+    state.budgets = ["1"]
+    visit.tab = "live"
+    visit.results = synthetic_results(powers=[8, 9], budgets=("1", "3", "inf"))
+    assert state.analysis.budgets == ["1", "inf"]
+    visit.tab = "exponents"
+    assert state.shown_budgets == ["1", "3"] and state.analysis.sizes == [256, 512]
+    state.smallest = 512
+    visit.results = synthetic_results(powers=[6, 7])
+    assert state.analysis.sizes == [64, 128]
+    assert not visit.messages
+
+
+def test_a_growing_sweep_is_analysed_only_now_and_then(visit):
+    state = ExponentsState(visit)
+    state.sweeps.running = True
+    visit.results = synthetic_results(powers=[8, 9])
+    assert len(state.analysis.sizes) == 5
+    state.timer.callback()
+    assert len(state.analysis.sizes) == 2
+
+
+def test_the_view_draws_each_kind_of_fit_and_says_when_it_cannot(visit):
+    view = ExponentsView(state := ExponentsState(visit))
+    for fit, titles in {
+        "beta-nu-after": ["Fit of β/ν̄, event+", "Local slopes, published dashed"],
+        "p_c-critical": ["Fit of p_c, critical", "The r² scan: lowest at p_c"],
+        "p_c-after": ["Fit of p_c, event+"],
+    }.items():
+        state.fit = fit
+        assert [pane.object.title.text for pane in view.plots] == titles
+    visit.results = synthetic_results(powers=[8], runs=1, batches=1)
+    assert "no points" in view.plots[0].object and not visit.messages
