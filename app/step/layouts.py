@@ -114,6 +114,7 @@ def _pack(network: nx.Graph, place: Callable[[nx.Graph], dict[int, Any]]) -> Poi
         if top + side > height * 1.001:
             left, top = right, 0.0
         local = _points(cluster, (place if len(cluster) > 3 else nx.circular_layout)(cluster))
+        local = local @ np.linalg.eigh(np.cov(local.T, bias=True))[1][:, ::-1]  # long side level
         local -= (local.max(0) + local.min(0)) / 2
         local *= (side - 0.7) / np.maximum(np.ptp(local, axis=0), 1e-9 + np.ptp(local) / 10)
         points[list(cluster)] = local + np.array([left + side / 2, -top - side / 2])

@@ -89,5 +89,7 @@ class Network:
 
 @lru_cache(maxsize=32)
 def _places(network: Network, layout: str) -> Points:
+    if network.name == "karate" and layout == NATURAL:
+        layout = "kamada-kawai"  # as its own coordinates are, but turned to fit the page
     points = arrange(network.build(), layout)
     return geography.project(points) if network.has_map and layout == NATURAL else points

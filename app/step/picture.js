@@ -9,18 +9,20 @@ const range = (length) => Array.from({length}, (_, i) => i)
 const opacity = (nEdges) => clamp(30 / nEdges ** 0.65, 0.08, 0.75)
 
 class Picture {
-  // `fill(layer, rows)` replaces what a layer shows.
-  constructor(stage, fill) {
-    Object.assign(this, stage, {fill})
+  // `fill(layer, rows)` replaces what a layer shows; the frame is `width` by `height` pixels.
+  constructor(stage, fill, width, height) {
+    const span = (values) => Math.max(...values) - Math.min(...values)
+    const pixels = Math.min(width / span(stage.x), height / span(stage.y))  // in a unit of length
+    const scale = clamp(Math.min(width / 680, height / 420), stage.named ? 0.8 : 0.6, 1.5)
+    Object.assign(this, stage, {fill, sizes: stage.sizes.map((size) => scale * size)})
     this.nodes = range(stage.x.length)
     this.edges = range(stage.tails.length)
     const crowd = Math.max(this.edges.length, 1)
-    this.width = clamp(22 / crowd ** 0.45, 0.7, 3)
+    this.width = scale * clamp(22 / crowd ** 0.45, 0.7, 3)
     this.alpha = opacity(crowd)
     this.bold = clamp(2 * this.width, 3, 5)
     this.arcs = new Set(this.directed ? this.edges.map((e) => `${this.tails[e]} ${this.heads[e]}`) : [])
-    const span = (values) => Math.max(...values) - Math.min(...values)
-    this.lane = this.width * Math.max(span(this.x), span(this.y)) / 350
+    this.lane = (1.5 + this.width) / pixels
 
     fill("land", this.land.xs.map((xs, i) => ({xs, ys: this.land.ys[i]})))
     fill("places", this.places.map(([x, y, label]) => ({x, y, label})))
@@ -65,13 +67,15 @@ class Picture {
   }
 
   // A ring for the origin, a square for the destination; `growth` runs from 0 to 1 as they land.
-  ends(nodes, growth = 1) {
+  ends(origin, destination, growth) {
+    const nodes = [origin, destination].filter((node) => node != null)
     this.fill("ends", nodes.map((node, i) => this.mark(node, {
       size: this.sizes[node] + 9 + 50 * (1 - growth) ** 2, marker: i === 0 ? "circle" : "square",
     })))
   }
 
-  nodeTags(ends, path) {
+  nodeTags(origin, destination, path) {
+    const ends = [origin, destination].filter((node) => node != null)
     const nodes = this.named ? [] : new Set([...ends, ...(path.length <= TAGGED_HOPS ? path : [])])
     const line = path.length > 0 ? path : ends
     this.fill("node tags", [...nodes].map((node) => {

@@ -1,5 +1,6 @@
 """The network's figure: empty layers, which picture.js fills."""
 
+from functools import partial
 from typing import Any
 
 from bokeh.core.properties import value
@@ -23,138 +24,56 @@ _HELP = (
     "Larger nodes started with more edges; wider edges have more capacity left."
 )
 _SEGMENT = {"x0": "x0", "y0": "y0", "x1": "x1", "y1": "y1", "line_width": "width"}
+_FADED = _SEGMENT | {"line_alpha": "alpha"}
 _MARK = {"x": "x", "y": "y", "size": "size"}
 _TEXT = {"x": "x", "y": "y", "text": "label"}
-_FONT = {"text_font": value("Roboto, sans-serif"), "text_align": "center"}
-_TAG = {"background_fill_alpha": 0.85, "padding": (1, 4), "border_radius": 3, **_FONT}
+_FONT = {"text_font": value("Roboto, sans-serif"), "text_font_size": "11px", "anchor": "center"}
+_TAG = _FONT | {"background_fill_alpha": 0.85, "padding": (1, 4), "border_radius": 3}
 
 
 def picture(visit: Visit) -> Any:
     """Return the figure. What moves is on the overlay, which repaints without the rest."""
-    plot = network_figure(
-        "Network", help=_HELP, name="step picture", sizing_mode="stretch_both", height=None,
-        min_border=0, lod_threshold=None,
-    )  # fmt: skip
+    plot: Any = network_figure(
+        "Network", help=_HELP, name="step picture", min_border=0, lod_threshold=None
+    )
+    plot.update(sizing_mode="stretch_both", height=None)
 
-    def layer(
-        name: str, draw: Any, columns: dict[str, str], roles: dict[str, str], **look: Any
-    ) -> Any:
+    def layer(name: str, kind: str, columns: dict[str, str], **look: Any) -> Any:
+        """Add a layer. A colour may be a role of the theme, such as "ink"."""
         empty: dict[str, Any] = {column: [] for column in (*columns.values(), "role")}
         source = ColumnDataSource(empty, name=f"step {name}", syncable=False)
-        renderer = draw(**columns, source=source, name=name, **look)
+        roles = {key: look.pop(key) for key in list(look) if str(look[key]) in theme.colours(False)}
+        renderer = getattr(plot, kind)(**columns, source=source, name=name, **look)
         if roles:
             theme.follow(visit, renderer.glyph, **roles)
         return renderer
 
-    by_cluster = linear_cmap(
-        "role", [COLOURS[role] for role in ("largest", "second", "other")], 0, 2
-    )
-    land = layer(
-        "land",
-        plot.patches,
-        {"xs": "xs", "ys": "ys"},
-        {"fill_color": "rail", "line_color": "faint"},
-        line_width=0.7,
-    )
-    places = layer(
-        "places",
-        plot.text,
-        _TEXT,
-        {"text_color": "muted"},
-        text_font_size="11px",
-        text_font_style="italic",
-        text_baseline="top",
-        **_FONT,
-    )
-    layer("used edges", plot.segment, _SEGMENT | {"line_alpha": "alpha"}, {}, line_color=theme.GREY)
-    layer("edges", plot.segment, _SEGMENT | {"line_alpha": "alpha"}, {}, line_color=by_cluster)
-    layer(
-        "arrows",
-        plot.scatter,
-        _MARK | {"angle": "angle"},
-        {},
-        marker="triangle",
-        fill_color=by_cluster,
-        line_color=None,
-    )
-    nodes = layer(
-        "nodes", plot.scatter, _MARK, {"line_color": "paper"}, fill_color=by_cluster, line_width=0.8
-    )
+    cluster = linear_cmap("role", [COLOURS[role] for role in ("largest", "second", "other")], 0, 2)
+    moving = partial(layer, level="overlay")
+    # fmt: off
+    land = layer("land", "patches", {"xs": "xs", "ys": "ys"}, fill_color="rail", line_color="faint")
+    places = layer("places", "text", _TEXT, text_color="muted", text_align="center", **_FONT)
+    layer("used edges", "segment", _FADED, line_color=COLOURS["other"])
+    layer("edges", "segment", _FADED, line_color=cluster)
+    layer("arrows", "scatter", _MARK | {"angle": "angle"}, marker="triangle", fill_color=cluster,
+          line_color=None)
+    nodes = layer("nodes", "scatter", _MARK, fill_color=cluster, line_color="paper", line_width=0.8)
 
-    moving = {"level": "overlay"}
-    stroke = {"line_cap": "round", **moving}
-    faded = _SEGMENT | {"line_alpha": "alpha"}
-    layer("search", plot.segment, faded, {}, line_color=COLOURS["search"], **moving)
-    layer("tied paths", plot.segment, faded, {}, line_color=COLOURS["tied"], **stroke)
-    layer(
-        "path gone",
-        plot.segment,
-        _SEGMENT,
-        {},
-        line_color=COLOURS["chosen"],
-        line_dash=[7, 4],
-        **moving,
-    )
-    layer("path", plot.segment, _SEGMENT, {}, line_color=COLOURS["chosen"], **stroke)
-    layer(
-        "reached", plot.scatter, _MARK, {}, fill_color=COLOURS["search"], line_color=None, **moving
-    )
-    layer(
-        "path nodes", plot.scatter, _MARK, {"line_color": "paper"}, fill_color=by_cluster, **moving
-    )
-    layer(
-        "ripples",
-        plot.scatter,
-        _MARK | {"line_alpha": "alpha"},
-        {},
-        fill_color=None,
-        line_color=by_cluster,
-        line_width=2,
-        **moving,
-    )
-    layer(
-        "ends",
-        plot.scatter,
-        _MARK | {"marker": "marker"},
-        {"line_color": "ink"},
-        fill_color=None,
-        line_width=2,
-        **moving,
-    )
-    layer(
-        "names",
-        plot.text,
-        _TEXT,
-        {},
-        text_color="white",
-        text_font_size="11px",
-        text_font_style="bold",
-        text_baseline="middle",
-        **_FONT,
-        **moving,
-    )
-    paper = {"background_fill_color": "paper"}
-    layer(
-        "edge tags",
-        plot.text,
-        _TEXT,
-        {"text_color": "muted", **paper},
-        text_font_size="11px",
-        anchor="center",
-        **_TAG,
-        **moving,
-    )
-    layer(
-        "node tags",
-        plot.text,
-        _TEXT | {"y_offset": "offset"},
-        {"text_color": "ink", **paper},
-        text_font_size="13px",
-        text_font_style="bold",
-        anchor="center",
-        **_TAG,
-        **moving,
-    )
+    moving("search", "segment", _FADED, line_color=COLOURS["search"])
+    moving("tied paths", "segment", _FADED, line_color=COLOURS["tied"], line_cap="round")
+    moving("path gone", "segment", _SEGMENT, line_color=COLOURS["chosen"], line_dash=[7, 4])
+    moving("path", "segment", _SEGMENT, line_color=COLOURS["chosen"], line_cap="round")
+    moving("path nodes", "scatter", _MARK, fill_color=cluster, line_color="paper")
+    moving("reached", "scatter", _MARK, fill_color=COLOURS["search"], line_color=None)
+    moving("ripples", "scatter", _MARK | {"line_alpha": "alpha"}, fill_color=None,
+           line_color=cluster, line_width=2)
+    moving("ends", "scatter", _MARK | {"marker": "marker"}, fill_color=None, line_color="ink",
+           line_width=2)
+    moving("names", "text", _TEXT, text_color="white", text_font_style="bold", **_FONT)
+    moving("edge tags", "text", _TEXT, text_color="muted", background_fill_color="paper", **_TAG)
+    moving("node tags", "text", _TEXT | {"y_offset": "offset"}, text_color="ink",
+           background_fill_color="paper", text_font_style="bold", **_TAG)
+    # fmt: on
 
     for extent in (plot.x_range, plot.y_range):
         extent.update(renderers=[land, places, nodes], range_padding=0.09)

@@ -40,22 +40,23 @@ class Player {
     source.setv({data: Object.fromEntries([...blank, ...columns])}, {check_eq: false})
   }
 
-  // Draw a part only when what it depends on has changed since the last frame.
-  update(part, inputs, draw) {
+  // Act only when the inputs have changed since the last time.
+  update(part, inputs, action) {
     if (this.drawn[part]?.every((input, i) => input === inputs[i])) return
     this.drawn[part] = inputs
-    draw(...inputs)
+    action(...inputs)
   }
 
   // Take up whatever the server has changed.
   receive() {
     const {stage, curves, scene} = this.model
     if (stage.x == null) return this.say()
-    this.update("stage", [stage], () => {
-      this.picture = new Picture(stage, this.fill)
-      this.drawn = {stage: [stage]}
-      this.plot.reset.emit()
+    const pixels = ["inner_width", "inner_height"].map((side) => this.plot.properties[side])
+    if (pixels.some((side) => side.is_unset)) return
+    this.update("picture", [stage, ...pixels.map((side) => side.get_value())], (_, ...frame) => {
+      this.picture = new Picture(stage, this.fill, ...frame)
     })
+    this.update("zoom", [stage], () => this.plot.reset.emit())
     this.update("curves", [curves], () => curves.forEach(({x, y}, i) => {
       this.fill(`whole run ${i}`, Array.from(x, (_, j) => ({x: x[j], y: y[j]})))
     }))
@@ -90,20 +91,22 @@ class Player {
     const demand = origin == null ? scene.demand ?? NO_DEMAND : NO_DEMAND
     const {remaining} = shares.used > 0 ? after : before
     const moment = shares.clusters > 0 ? after : before
-    const ends = origin != null ? [origin] : demand === NO_DEMAND ? [] : [demand.origin, demand.destination]
-    const served = demand.path.length > 0, chosen = shares.chosen > 0
-
-    this.update("network", [remaining, moment.roles], (...inputs) => picture.network(...inputs))
-    this.update("ends", [demand, origin, shares.ends], () => picture.ends(ends, shares.ends))
-    this.update("search", [demand, shares.search, served ? 1 - shares.tied : 1], (...inputs) => picture.search(...inputs))
-    this.update("tied", [demand, shares.tied, shares.chosen], (...inputs) => picture.tied(...inputs))
-    this.update("path", [demand, after.remaining, shares.chosen, shares.used], (...inputs) => picture.path(...inputs))
-    this.update("path nodes", [served && shares.tied > 0 ? demand.tied : NO_DEMAND.tied, moment.roles], (...inputs) => picture.pathNodes(...inputs))
-    this.update("tags", [demand, origin, remaining, chosen], () => {
-      picture.nodeTags(ends, chosen ? demand.path : [])
-      picture.edgeTags(remaining, chosen ? demand.used : [])
-    })
-    this.update("ripples", [before.roles, after.roles, shares.clusters], (...inputs) => picture.ripples(...inputs))
+    const served = demand.path.length > 0, taken = shares.chosen > 0 ? demand : NO_DEMAND
+    // Each part is a method of the picture, with its arguments.
+    const parts = {
+      network: [remaining, moment.roles],
+      ends: [origin ?? demand.origin, demand.destination, shares.ends],
+      search: [demand, shares.search, served ? 1 - shares.tied : 1],
+      tied: [demand, shares.tied, shares.chosen],
+      path: [demand, after.remaining, shares.chosen, shares.used],
+      pathNodes: [(shares.tied > 0 ? demand : NO_DEMAND).tied, moment.roles],
+      nodeTags: [origin ?? demand.origin, demand.destination, taken.path],
+      edgeTags: [remaining, taken.used],
+      ripples: [before.roles, after.roles, shares.clusters],
+    }
+    for (const [part, inputs] of Object.entries(parts)) {
+      this.update(part, [picture, ...inputs], () => picture[part](...inputs))
+    }
     this.update("cursors", [moment, this.model.curves], (...inputs) => this.cursors(...inputs))
     const phase = Object.keys(shares).find((name) => shares[name] < 1)
     this.update("key", [phase, demand, moment], (...inputs) => this.key(...inputs))
@@ -167,6 +170,7 @@ export function render({model}) {
   model.on(["stage", "curves", "scene", "busy"], receive)
   model.on("origin", () => model.origin == null ? receive() : player.settle())
   model.on("playing", () => model.playing || player.settle())
+  for (const side of ["inner_width", "inner_height"]) player.plot.properties[side].change.connect(receive)
   player.plot.on_event("tap", (event) => player.click(event))
   document.addEventListener("keydown", player.press)
   model.on("remove", () => document.removeEventListener("keydown", player.press))

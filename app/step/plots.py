@@ -1,9 +1,10 @@
 """The three small plots beside the network. The browser moves their cursors."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomAction, DataRange1d, Range1d
+from bokeh.models import ColumnDataSource, CustomAction, CustomJS, DataRange1d
 
 from spp.curves.thinning import thin
 from spp.stepping import Timeline
@@ -24,6 +25,8 @@ _LOOKS = {
     "cost": ("Path cost", "cost", theme.PURPLE),
 }
 _MOST_DEMANDS = 1_000
+# The page's theme sets a gap in the browser that these plots have no room for.
+_KEEP_LABEL_CLOSE = "cb_obj.axis_label_standoff = 0"
 
 
 def readings(timeline: Timeline, t: int) -> dict[str, float]:
@@ -73,27 +76,24 @@ class Plots:
 
     def _figure(self, number: int, x: str, y: str) -> Any:
         title, symbol, colour = _LOOKS[y]
-        plot = figure(
+        plot: Any = figure(
             title, x, symbol, x_log=x == "t",
-            x_range=DataRange1d(range_padding=0.06) if x == "t" else Range1d(-0.03, 1.03),
-            y_range=DataRange1d(start=0) if y in ("S", "cost") else Range1d(-0.06, 1.06),
-            sizing_mode="stretch_both", height=None, min_border_left=52, min_border_right=12,
+            x_range=DataRange1d(range_padding=0.06) if x == "t" else (-0.03, 1.03),
+            y_range=DataRange1d(start=0) if y in ("S", "cost") else (-0.06, 1.06),
+            min_border_left=56, min_border_right=12, min_border_bottom=0,
         )  # fmt: skip
+        plot.update(sizing_mode="stretch_both", height=None)
         plot.toolbar.active_drag = None
         plot.tools = [tool for tool in plot.tools if isinstance(tool, CustomAction)]
         for axis in plot.axis:
             axis.ticker.update(num_minor_ticks=0, desired_num_ticks=3)
+            axis.js_on_change("axis_label_standoff", CustomJS(code=_KEEP_LABEL_CLOSE))
         plot.title.offset = -40  # over the axis, which leaves the Save button its room
-        for part, look in (
-            ("whole run", {"color": theme.GREY, "alpha": 0.45}),
-            ("so far", {"color": colour}),
-        ):
-            draw, size = (
-                (plot.scatter, {"size": 3, "line_width": 0})
-                if y == "cost"
-                else (plot.line, {"line_width": 2})
-            )
-            draw("x", "y", source=self.sources[f"{part} {number}"], name=part, **look, **size)
+        dots = partial(plot.scatter, size=3, line_width=0)
+        draw = dots if y == "cost" else partial(plot.line, line_width=2)
+        for part, ink, alpha in (("whole run", theme.GREY, 0.45), ("so far", colour, 1)):
+            source = self.sources[f"{part} {number}"]
+            draw("x", "y", source=source, name=part, color=ink, alpha=alpha)
         now = self.sources[f"now {number}"]
         plot.scatter("x", "y", source=now, name="now", size=10, color=colour, line_color="white")
         return plot

@@ -1,5 +1,7 @@
 """What a visitor chooses on the Step tab: the network, its layout, the budget and the seed."""
 
+from typing import Any
+
 import param
 
 from spp import Graph
@@ -23,7 +25,7 @@ class Setup(State):
     # In the order in which a link's values are applied.
     NAMES = ("graph", "mean_degree", "nodes", "layout", "budget", "seed")
 
-    graph = param.Selector(
+    graph: Any = param.Selector(
         default="airlines",
         objects=_GRAPHS,
         label="Network",
@@ -35,7 +37,7 @@ class Setup(State):
         4, bounds=(0, 2 * MAX_EDGES // MAX_NODES), inclusive_bounds=(False, True), step=1,
         label="Degree k", doc=GLOSSARY["k"],
     )  # fmt: skip
-    layout = param.Selector(
+    layout: Any = param.Selector(
         objects={title: name for name, title in LAYOUTS.items()},
         label="Layout",
         doc="""Where the nodes are drawn, which has no effect on the run. Natural is the network's

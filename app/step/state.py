@@ -1,7 +1,9 @@
 """The cursor of the Step tab, and the run that it moves along."""
 
 import secrets
-from functools import partial
+from collections.abc import Callable
+from functools import partial, wraps
+from typing import Any
 
 import param
 
@@ -9,14 +11,26 @@ from spp.stepping import Choice, Outcome
 
 from ..shared.help import GLOSSARY
 from ..shared.model_options import ModelOptions
-from ..shared.visit import State, Visit
-from ..shared.work import Job
+from ..shared.visit import Visit
 from . import choices, story
-from .exhibit import Exhibit, Recipe, build
 from .setup import Setup
+from .workshop import Workshop
 
 
-class StepState(State):
+def _in_turn(command: Callable[..., None]) -> Callable[..., None]:
+    """Hold a command that comes while the run is being built, so that no click is lost."""
+
+    @wraps(command)
+    def held(state: "StepState", *arguments: Any) -> None:
+        if state.busy:
+            state.waiting.append(partial(held, state, *arguments))
+        elif state.exhibit is not None:
+            command(state, *arguments)
+
+    return held
+
+
+class StepState(Workshop):
     """Fires `moved` when there is a new demand to show; the browser does the animating."""
 
     step = param.Integer(0, bounds=(0, None), label="Demand t", doc=GLOSSARY["t"])
@@ -24,8 +38,7 @@ class StepState(State):
         0, bounds=(0, None), softbounds=(0, 1), label="Served demands",
         doc="Drag to go anywhere in the run.",
     )  # fmt: skip
-    clicked = param.String("", doc="The demands made by clicking, as a link spells them.")
-    speed = param.Selector(
+    speed: Any = param.Selector(
         default=1,
         objects={f"{factor}×": factor for factor in (0.5, 1, 2, 4, 8, 16, 64)},
         label="Speed",
@@ -36,7 +49,7 @@ class StepState(State):
         label="Play skips refusals",
         doc="Late in a run nearly every demand is refused. Off: Play shows each of them.",
     )
-    show = param.Selector(
+    show: Any = param.Selector(
         objects={
             "Clusters": "clusters",
             "Service against t": "service-t",
@@ -47,8 +60,6 @@ class StepState(State):
     )
     playing = param.Boolean(False)
     origin = param.Integer(None, allow_None=True, doc="The first of two clicked nodes.")
-    busy = param.Boolean(False, doc="Whether the exhibit is behind the controls.")
-    exhibit = param.ClassSelector(class_=Exhibit, default=None)
     moved = param.Event()
 
     def __init__(self, visit: Visit) -> None:
@@ -56,44 +67,43 @@ class StepState(State):
         self.outcome: Outcome | None = None
         self.sentence = ""
         self.animated = False
-        self._recipe: Recipe | None = None
-        self._job: Job | None = None
-        self._own_move = self._due = False
-        self.setup = setup = Setup(visit)
-        self._values = setup.values()
-        # After the setup's own checks, so that a refused value never gets here.
-        setup.param.watch(self._restart, list(Setup.NAMES), precedence=1)
-        setup.options.param.watch(self._restart, list(ModelOptions.NAMES), precedence=1)
-        setup.param.watch(self._request, "layout", precedence=1)
-        visit.param.watch(self._restart, "demand", precedence=1)
-        visit.param.watch(lambda _event: self._change_tab(), "tab")
+        self.waiting: list[Callable[[], None]] = []
+        self._own_move = False
+        setup = self.setup
+        visit.param.watch(lambda _event: self.param.update(playing=False), "tab")
         visit.address.track("step", setup, "graph")
         visit.address.track("step", setup.options, *ModelOptions.NAMES)
         visit.address.track("step", setup, *Setup.NAMES)
         visit.address.track("step", self, "clicked", "step", "speed", "skip", "show")
-        visit.on_close(self._forget)
-        self._request()
+        self.request()
 
+    @_in_turn
     def next_demand(self) -> None:
         self._go(self.step + 1, animated=True)
 
+    @_in_turn
     def next_served(self) -> None:
         self._go(self._served_time(self.served + 1), animated=True)
 
+    @_in_turn
     def back(self) -> None:
         self._go(self.step - 1)
 
+    @_in_turn
     def previous_served(self) -> None:
         on_one = self.outcome is not None and self.outcome.served
         self._go(self._served_time(self.served - on_one))
 
+    @param.depends("restarted", watch=True)
     def reset(self) -> None:
         """Return to the intact network, and forget the clicked demands."""
+        self.waiting.clear()
         self.param.update(playing=False, origin=None, clicked="", step=0)
 
     def reseed(self) -> None:
         self.setup.seed = secrets.randbelow(100_000)
 
+    @_in_turn
     def toggle_play(self) -> None:
         if self.playing:
             self.playing = False
@@ -109,15 +119,14 @@ class StepState(State):
             t = self._served_time(self.served + 1) if self.skip else self.step + 1
             self._go(t, animated=True, playing=t < self._end)
 
+    @_in_turn
     def pick(self, node: int | None) -> None:
         """Take a click on a node, or beside all of them. Two nodes make the next demand."""
-        if self.busy or self.exhibit is None:
-            return
         origin, t = self.origin, self.step + 1
         if node is not None and origin not in (None, node):
             earlier = [choice for choice in self.exhibit.choices if choice.t < t]
             text = choices.write([*earlier, Choice(t, origin, node)])
-            choices.read(text)
+            choices.read(text)  # refuses one too many
             self.origin, self.clicked = None, text
             self._go(t, animated=True, past_end=True)
         else:
@@ -130,8 +139,6 @@ class StepState(State):
 
     def _served_time(self, n_served: int) -> int:
         """Return the time of a served demand; past the last of them, the end of the run."""
-        if self.exhibit is None:
-            return 0
         timeline = self.exhibit.timeline
         return timeline.end if n_served > len(timeline.run.service) else timeline.time_of(n_served)
 
@@ -153,7 +160,7 @@ class StepState(State):
         if self.busy or self.exhibit is None:
             return
         if self.step > self._end:
-            raise ValueError(f"this run ends at demand {self._end:,}")
+            raise ValueError(self._past_end())
         self._describe()
 
     @param.depends("served", watch=True)
@@ -168,66 +175,26 @@ class StepState(State):
         self.param.update(served=timeline.n_served(self.step), origin=None)
         self.param.trigger("moved")
 
-    @param.depends("clicked", watch=True)
-    def _follow_clicked(self) -> None:
-        made = self.exhibit.choices if self.exhibit is not None else ()
-        if choices.read(self.clicked) != made or self.busy:
-            self._request()
-
-    def _change_tab(self) -> None:
-        self.playing = False
+    @param.depends("busy", watch=True)
+    def _hold_still(self) -> None:
         if self.busy:
-            self._request()
+            self.playing = self.animated = False
 
-    def _restart(self, *_events: object) -> None:
-        if self._values != (values := self.setup.values()):
-            self._values, self._recipe, self.busy = values, None, True
-            self.reset()
-            self._request()
-
-    def _request(self, *_events: object) -> None:
-        """Rebuild later, so that a link or a lesson can finish setting several values."""
-        if self._job is not None:
-            self._job.cancel()
-        self.param.update(busy=True, playing=False)
-        self.animated = False
-        if not self._due:
-            self._due = True
-            self.visit.soon(self._rebuild)
-
-    def _rebuild(self) -> None:
-        self._due = False
-        if self.visit.tab != "step":
+    @param.depends("built", watch=True)
+    def _show_exhibit(self) -> None:
+        commands, self.waiting = self.waiting, []
+        if self.exhibit is None:
+            self.outcome, self.sentence = None, f"Not run: {self.visit.messages[-1][1]}"
+            self.param.trigger("moved")
             return
-        setup = self.setup
-        try:
-            self._recipe = recipe = self._recipe or Recipe(
-                setup.network(), setup.options.model(), setup.budget, setup.seed
-            )
-        except ValueError as error:
-            self._fail(error)
-            return
-        work = partial(build, recipe, setup.layout, choices.read(self.clicked), self.exhibit)
-        self._job = self.visit.background(lambda _cancelled: work(), self._adopt, self._fail)
-
-    def _adopt(self, exhibit: Exhibit) -> None:
-        end = exhibit.timeline.end
-        if exhibit.complaint:
-            self.visit.tell(exhibit.complaint, "warning")
-        if self.step > end:
-            self.visit.address.reject("step", str(self.step), f"this run ends at demand {end:,}")
+        if self.step > self._end:
+            self.visit.address.reject("step", str(self.step), self._past_end())
             self.step = 0
-        self.param.update(exhibit=exhibit, busy=False, clicked=choices.write(exhibit.choices))
-        self.param.served.softbounds = (0, max(len(exhibit.timeline.run.service), 1))
+        self.param.served.softbounds = (0, max(len(self.exhibit.timeline.run.service), 1))
         self._describe()
+        for command in commands:
+            with self.visit.reporting():
+                command()
 
-    def _fail(self, error: Exception) -> None:
-        self.visit.report(error)
-        self.outcome, self.sentence = None, f"Not run: {self.visit.messages[-1][1]}"
-        self.param.update(exhibit=None, busy=False)
-        self.param.trigger("moved")
-
-    def _forget(self) -> None:
-        with param.discard_events(self):
-            self.exhibit = self.outcome = self._recipe = self._job = None
-        self._values = ()
+    def _past_end(self) -> str:
+        return f"this run ends at demand {self._end:,}"

@@ -3,53 +3,35 @@
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
-from spp.graphs.families import FAMILIES
-
-from ..shared.controls import button, control
-from ..shared.layout import folded, note, prose, row, section, tab_layout
-from ..shared.model_options import model_controls
-from . import scenes, story
-from .geography import OUTLINE_CREDIT
-from .networks import PRESETS, Network
+from ..shared.layout import tab_layout
+from . import rail, scenes, story
 from .picture import picture
 from .player import Player
 from .plots import VIEWS, Plots, curve
 from .state import StepState
 
-_KEYS = """\
-**→** next demand, **Shift →** next served
-
-**←** back, **Shift ←** last served
-
-**Space** play or pause, **Home** reset
-"""
-# The plots stand beside the network or, where that would squeeze it, beneath it.
+# The plots stand beside the network or, on a narrow and upright screen, beneath it.
+_UPRIGHT = "@media (max-aspect-ratio: 1.45) {{ @container (max-width: 780px) {{ {} }} }}".format
 _BOARD = """
 :host {
-  display: grid !important; gap: 2px 12px; height: calc(100vh - 64px) !important; min-height: 540px;
-  min-width: 0 !important;
-  grid-template: "words words" auto "picture plots" minmax(0, 1fr) "bar bar" auto / minmax(0, 1fr) 27%;
+  display: grid !important; gap: 2px 12px; height: calc(100vh - 64px) !important;
+  min-width: 0 !important; min-height: 560px !important;
+  grid-template: "words words" auto "picture plots" minmax(0, 1fr) "bar bar" auto
+    / minmax(0, 1fr) max(27%, 196px);
 }
 :host > * { min-width: 0 !important; min-height: 0; }
-@container (max-width: 780px) {
-  :host { grid-template: "words" auto "picture" minmax(0, 1fr) "bar" auto "plots" 160px / 100%; }
-}
-"""
+""" + _UPRIGHT(""":host {
+  grid-template: "words" auto "picture" minmax(0, 1fr) "bar" auto "plots" 180px / 100%;
+  min-height: 760px !important;
+}""")
 _PLOTS = """
-:host { display: grid !important; grid-template: repeat(3, minmax(0, 1fr)) / 100%; }
-@container (max-width: 780px) { :host { grid-template: 100% / repeat(3, minmax(0, 1fr)); } }
-"""
+:host > .bk-Figure { flex: 1 1 0 !important; min-width: 0; min-height: 0; }
+""" + _UPRIGHT(":host { flex-direction: row !important; }")
 
 
-def _cell(area: str, **styles: str) -> dict[str, Any]:
-    return {"styles": {"grid-area": area, **styles}, "margin": 0}
-
-
-def _remark(graph: str) -> str:
-    remark = PRESETS[graph].remark if graph in PRESETS else ""
-    return f"{remark} {OUTLINE_CREDIT}" if Network(graph).has_map else remark
+def _cell(area: str) -> dict[str, Any]:
+    return {"styles": {"grid-area": area}, "margin": 0}
 
 
 class StepView(pn.viewable.Viewer):
@@ -67,82 +49,13 @@ class StepView(pn.viewable.Viewer):
         state.param.watch(lambda _event: self._send(state.animated), "moved")
 
     def __panel__(self) -> Any:
+        wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
         network = pn.pane.Bokeh(self._picture, **_cell("picture"))
-        board = pn.Column(
-            self._player, network, self._beside, self._bar(),
-            stylesheets=[_BOARD], sizing_mode="stretch_width", margin=0,
-        )  # fmt: skip
-        sized = pn.Column(
-            board,
-            styles={"container-type": "inline-size", "min-width": "0"},
-            sizing_mode="stretch_width",
-            margin=0,
-        )
-        return tab_layout(self._controls(), [sized])
-
-    def _controls(self) -> list[Any]:
-        state, setup = self._state, self._state.setup
-
-        graph_in = setup.param.graph.rx.in_
-        degree = control(
-            setup.param.mean_degree, visible=graph_in(["erdos-renyi", "random-regular"])
-        )
-        network = section(
-            "Network",
-            control(setup.param.graph),
-            note(setup.param.notice, "warning"),
-            row(control(setup.param.nodes), degree, visible=graph_in(list(FAMILIES))),
-            control(setup.param.layout),
-        )
-        run = section(
-            "Run",
-            row(control(setup.param.budget), control(setup.param.seed)),
-            row(
-                control(state.param.step),
-                button(
-                    state.visit,
-                    "New seed",
-                    state.reseed,
-                    icon="casino",
-                    align="center",
-                    help="Start again with another seed.",
-                ),
-            ),
-        )
-        view = section(
-            "View",
-            control(state.param.show),
-            control(state.param.speed),
-            control(state.param.skip),
-        )
-        remark = note(pn.bind(_remark, setup.param.graph))
-        return [
-            network,
-            run,
-            view,
-            model_controls(setup.options),
-            folded("Keys", prose(_KEYS)),
-            remark,
-        ]
-
-    def _bar(self) -> pn.Row:
-        state = self._state
-
-        def press(label: Any, action: Any, icon: Any, width: int, help: str, **options: Any) -> Any:
-            size = {"sizing_mode": "fixed", "width": width, "height": 34, "align": "center"}
-            return button(state.visit, label, action, icon=icon, help=help, **size, **options)
-
-        playing = state.param.playing.rx
-        return pn.Row(
-            press("Reset", state.reset, "replay", 80, "The intact network again, without your clicked demands (Home)."),
-            press("Back", state.back, "chevron_left", 76, "One demand back (←)."),
-            press(playing.where("Pause", "Play"), state.toggle_play, playing.where("pause", "play_arrow"), 82, "One demand after another (Space)."),
-            press("Next demand", state.next_demand, "chevron_right", 126, "One demand on, served or refused (→).", primary=True),
-            press("Next served", state.next_served, "skip_next", 120, "Skip refusals, to the next demand that is served (Shift →)."),
-            control(state.param.served, pmui.IntSlider, min_width=160, margin=(0, 10), align="center"),
-            sizing_mode="stretch_width",
-            **_cell("bar", **{"flex-wrap": "wrap", "column-gap": "6px"}),
-        )  # fmt: skip
+        wrapping = {"grid-area": "bar", "flex-wrap": "wrap", "column-gap": "6px"}
+        bar = pn.Row(*rail.bar(self._state), styles=wrapping, **wide)
+        board = pn.Column(self._player, network, self._beside, bar, stylesheets=[_BOARD], **wide)
+        sized = pn.Column(board, styles={"container-type": "inline-size", "min-width": "0"}, **wide)
+        return tab_layout(rail.settings(self._state), [sized])
 
     def _change_plots(self) -> None:
         figures = self._plots.figures(self._state.show)

@@ -105,6 +105,18 @@ def test_a_late_request_does_not_undo_a_pause(interrupt):
     assert (state.playing, state.step) == (False, step)
 
 
+def test_a_click_during_a_rebuild_is_not_lost():
+    state, later = opened(graph="karate"), []
+    state.visit.soon = later.append
+    state.setup.seed = 2
+    state.next_demand()
+    state.pick(0)
+    state.pick(33)
+    while later:
+        later.pop(0)()
+    assert state.sentence.startswith("Demand 2, from 0 to 33")
+
+
 def test_clicks_make_a_demand_and_a_link_repeats_it():
     state = opened(graph="lattice", seed=3)
     click(state, 5, 5)
@@ -145,7 +157,7 @@ def test_a_refused_value_loses_nothing():
     state = opened(graph="erdos-renyi", nodes=20, step=3)
     sentence = state.sentence
     for owner, name, value in [(state.setup, "nodes", 4), (state, "step", 10**9)]:
-        with pytest.raises(ValueError, match="pairs|ends at"):
+        with pytest.raises(ValueError, match=r"pairs|ends at"):
             assign(owner, name, value)
         assert (state.step, state.sentence) == (3, sentence)
 

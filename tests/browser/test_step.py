@@ -1,0 +1,70 @@
+import re
+
+from playwright.sync_api import expect
+
+PLACE = """(node) => {
+  const model = (name) => Bokeh.documents[0].get_model_by_name(name)
+  const {frame, canvas_view} = Bokeh.index.find_one(model("step picture"))
+  const {x, y} = model("step nodes").data, box = canvas_view.el.getBoundingClientRect()
+  return [box.left + frame.x_scale.compute(x[node]), box.top + frame.y_scale.compute(y[node])]
+}"""
+
+
+def shows(page, layer, rows):
+    source = f"Bokeh.documents[0].get_model_by_name('step {layer}')"
+    page.wait_for_function(f"({source}.get_length() ?? 0) === {rows}")
+
+
+def sentence(page):
+    return page.locator("p[role=status]")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_a_demand_plays_and_keys_and_clicks_move_on(open_page):
+    page = open_page("tab=step&graph=tied&speed=0.5")
+    shows(page, "edges", 17)
+    press(page, "Next demand")
+    expect(sentence(page)).to_contain_text("one of 2 tied shortest paths, of length 4")
+    shows(page, "tied paths", 8)
+    shows(page, "path gone", 4)
+    shows(page, "used edges", 4)
+    shows(page, "so far 0", 6)
+
+    page.keyboard.press("ArrowLeft")
+    shows(page, "used edges", 0)
+    page.mouse.click(*page.evaluate(PLACE, 8))
+    expect(sentence(page)).to_contain_text("Origin: h")
+    page.mouse.click(*page.evaluate(PLACE, 13))
+    expect(sentence(page)).to_contain_text("Demand 1, from h to m")
+    page.keyboard.press("ArrowRight")
+    expect(sentence(page)).to_contain_text("Demand 2,")
+
+    page.wait_for_url(re.compile("clicked=1-8-13.*step=2"))
+    again = open_page(page.url.partition("?")[2])
+    expect(sentence(again)).to_have_text(sentence(page).inner_text())
+
+
+def test_the_airline_map_plays_and_pauses_within_the_window(open_page):
+    page = open_page("speed=16")
+    shows(page, "edges", 3017)
+    for part in (*page.locator(".bk-Canvas").all(), sentence(page), page.get_by_text("Next served")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    press(page, "Play")
+    expect(sentence(page)).to_contain_text(re.compile(r"Demand ([3-9]|\d\d)"))
+    press(page, "Pause")
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+    paused = sentence(page).inner_text()
+    page.wait_for_timeout(700)
+    assert sentence(page).inner_text() == paused
+
+
+def test_a_lesson_sets_the_controls(open_page):
+    page = open_page("tab=step&graph=karate&step=4")
+    page.get_by_role("button", name="Tour").click()
+    press(page, "2. Tied paths")
+    expect(page.get_by_text("The draw matters")).to_be_visible()
+    shows(page, "edges", 17)
+    expect(sentence(page)).to_contain_text("intact")
