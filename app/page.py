@@ -21,6 +21,7 @@ from .shared.browser import Browser, known_owner
 from .shared.help import help_page
 from .shared.layout import note, prose
 from .shared.visit import TABS, Visit
+from .shared.work import Scheduler
 
 TITLE = "Shortest-path percolation"
 WARMING = (
@@ -43,6 +44,7 @@ _FRAME = {
     "& .header [aria-label$='contextbar']": {"display": "none"},
     "& .contextbar": {"padding": "4px 16px", "boxSizing": "border-box"},
 }
+_SLOT = {"height": "calc(100vh - 48px)", "overflow-y": "auto", "container": "tab / inline-size"}
 _TAB_BAR = {
     "& .MuiTab-root": {"color": "#c3cbdb", "fontSize": 15, "minWidth": 0, "padding": "0 14px"},
     "& .MuiTab-root.Mui-selected": {"color": "#fff"},
@@ -66,7 +68,6 @@ class Dashboard:
 
     def __init__(self, visit: Visit, document: Document, link: dict[str, str]) -> None:
         self._visit, self._document = visit, document
-        self._connected = False
         self._built: set[str] = set()
         self._guides: dict[str, Any] = {}
         self._browser = Browser(owner=visit.owner, width=0, height=0, margin=0)
@@ -74,7 +75,7 @@ class Dashboard:
             tab: pn.Column(
                 note(WARMING, "info", margin=24),
                 sizing_mode="stretch_width",
-                styles={"height": "calc(100vh - 48px)", "overflow-y": "auto"},
+                styles=_SLOT,
             )
             for tab in TABS
         }
@@ -161,11 +162,9 @@ class Dashboard:
         visit = self._visit
         # Bokeh itself would wait up to half a minute before it ends a closed tab's work.
         session = getattr(self._document.session_context, "session", None)
-        connected = session is not None and session.connection_count > 0
-        if self._connected and not connected:
+        if session is None or session.connection_count == 0:
             visit.close()
             return
-        self._connected = connected
         if visit.tab not in self._built:
             self._show_tab()
             return
@@ -183,12 +182,9 @@ def _show_messages(visit: Visit) -> None:
         seconds = 12 if level in ("warning", "error") else 5
         area.send(text[:1].upper() + text[1:], duration=1000 * seconds, type=level)
 
-    def begin() -> None:
-        for message in visit.messages:
-            show(*message)
-        visit.param.watch(lambda event: show(*event.new), "message")
-
-    pn.state.onload(begin)
+    for message in visit.messages:
+        show(*message)
+    visit.param.watch(lambda event: show(*event.new), "message")
 
 
 def serve_page() -> None:
@@ -200,11 +196,12 @@ def serve_page() -> None:
         disconnect_notification="The connection to the server was lost. Reload the page.",
     )
     document = curdoc()
-    visit = Visit(document=document, owner=known_owner(pn.state.cookies))
+    scheduler = Scheduler(document)
+    visit = Visit(scheduler=scheduler, owner=known_owner(pn.state.cookies))
     link = {
         name: texts[-1].decode(errors="replace") for name, texts in pn.state.session_args.items()
     }
     document.on_session_destroyed(lambda _context: visit.close())
-    dashboard = Dashboard(visit, document, link)
-    _show_messages(visit)
-    dashboard.page.servable(title=TITLE)
+    visit.soon(partial(_show_messages, visit))
+    Dashboard(visit, document, link).page.servable(title=TITLE)
+    pn.state.onload(scheduler.release)

@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -47,15 +48,16 @@ def dashboard(folder: Path) -> Iterator[tuple[str, psutil.Popen]]:
         yield f"http://127.0.0.1:{port}/app", server
     finally:
         workers = server.children(recursive=True)
-        ending = timed(lambda: (server.terminate(), server.wait()))
+        ending = timed(server.terminate, server.wait)
         left = psutil.wait_procs(workers, timeout=2)[1]
         left = [worker for worker in left if worker.status() != psutil.STATUS_ZOMBIE]
         print(f"SIGTERM to exit: {ending:.2f} s, {len(left)} of {len(workers)} children left")
 
 
-def timed(action: Callable[[], object]) -> float:
+def timed(*actions: Callable[[], object]) -> float:
     began = time.perf_counter()
-    action()
+    for action in actions:
+        action()
     return time.perf_counter() - began
 
 
@@ -72,7 +74,7 @@ def in_a_browser(url: str, server: psutil.Process) -> None:
         def first_plot() -> float:
             with browser.new_context() as context:  # with an empty cache
                 page = context.new_page()
-                return timed(lambda: (page.goto(url), page.wait_for_function(PAINTED)))
+                return timed(lambda: page.goto(url), lambda: page.wait_for_function(PAINTED))
 
         times = [first_plot() for _ in range(4)]
         print(f"First plot: {statistics.median(times[1:]):.2f} s (first visitor {times[0]:.2f} s)")
@@ -91,11 +93,11 @@ def in_a_browser(url: str, server: psutil.Process) -> None:
             page.wait_for_function(POINTS)
 
         print(f"Live, first points at N = 2^20: {timed(start):.2f} s")
-        shown = timed(lambda: (stop.click(), page.get_by_text("Stopped").wait_for()))
+        shown = timed(stop.click, page.get_by_text("Stopped").wait_for)
         idle = shown + timed(lambda: wait_until_idle(server))
         print(f"Live, Stop: shown after {shown:.2f} s, server idle within {idle:.2f} s")
         start()
-        closed = timed(lambda: (page.close(), wait_until_idle(server)))
+        closed = timed(page.close, lambda: wait_until_idle(server))
         print(f"Live, closing the tab: server idle within {closed:.2f} s")
 
 
@@ -105,6 +107,7 @@ async def a_class(url: str, server: psutil.Process, visitors: int, steps: int) -
 
     async def pupil(seed: int) -> list[float]:
         chance, waits = random.Random(seed), []
+        await asyncio.sleep(seed)  # they arrive a second apart
         async with Visitor(f"{url}?tab=step&seed={seed}") as visitor:
             await seated.wait()
             await asyncio.sleep(3)
@@ -122,7 +125,7 @@ async def a_class(url: str, server: psutil.Process, visitors: int, steps: int) -
         await asyncio.sleep(1)
         teacher.click("Run sweep")
         await asyncio.sleep(5)
-        waits = sorted(sum(await asyncio.gather(*map(pupil, range(visitors))), []))  # noqa: RUF017
+        waits = sorted(chain(*await asyncio.gather(*map(pupil, range(visitors)))))
         busy = sum(worker.cpu_percent(0.5) > 2 for worker in server.children(recursive=True))
         teacher.click("Cancel")
         await asyncio.sleep(1)

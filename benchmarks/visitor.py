@@ -1,4 +1,4 @@
-"""A visitor that speaks Bokeh's websocket protocol, since twenty browsers would crowd the server."""
+"""A visitor that speaks Bokeh's websocket protocol: twenty browsers would crowd out the server."""
 
 import asyncio
 import json
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any, Self
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE_SECONDS = 120
@@ -36,7 +36,9 @@ class Visitor:
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         address = self._url.split("?")[0].replace("http", "ws", 1) + "/ws"
         self._socket = await websocket_connect(
-            address, subprotocols=["bokeh", token], max_message_size=2**28
+            HTTPRequest(address, request_timeout=PATIENCE_SECONDS),
+            subprotocols=["bokeh", token],
+            max_message_size=2**28,
         )
         await self.hear("ACK")
         self._send("PULL-DOC-REQ", {})

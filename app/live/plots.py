@@ -29,7 +29,9 @@ _BAND = ("x", "mean", "lower", "upper")
 
 def _plot(curve: Curve, y_log: bool) -> Any:
     def extent(name: str) -> Any:
-        return Range1d(start=-0.02, end=1.02) if name in "pP" else DataRange1d(only_visible=True)
+        return (
+            Range1d(start=-0.02, end=1.02) if name in ("p", "P") else DataRange1d(only_visible=True)
+        )
 
     plot = figure(
         _TITLES[curve.y],
@@ -43,7 +45,7 @@ def _plot(curve: Curve, y_log: bool) -> Any:
         name=f"live {curve.y}({curve.x})",
     )
     plot.add_layout(Legend(items=[]))
-    style_legend(plot, "top_left" if curve.y in "Sp" else "bottom_left")
+    style_legend(plot, "bottom_left" if curve.y in ("P", "share") else "top_left")
     return plot
 
 

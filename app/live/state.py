@@ -3,6 +3,7 @@
 import secrets
 import threading
 import time
+from functools import partial
 from typing import Any
 
 import param
@@ -58,10 +59,11 @@ class LiveState(State):
         PLACES.take(self._turn, self.visit.settings.max_live_runs)
         turn = self._turn
 
-        def work(cancelled: threading.Event) -> None:
+        def work(cancelled: threading.Event) -> float:
             try:
                 with turn:
                     experiment.run(cancelled)
+                return time.monotonic()
             finally:
                 PLACES.give_back(turn)
 
@@ -71,13 +73,13 @@ class LiveState(State):
         self.param.update(exact=self._exact(), experiment=experiment, running=True)
         self._timer.start()
         self._refresh()
-        self._job = self.visit.background(work, lambda _: self._end("Done in"), self._fail)
+        self._job = self.visit.background(work, partial(self._end, "Done in"), self._fail)
 
     def stop(self) -> None:
         """Stop, and keep what has been drawn."""
         if self.running and self._job is not None:
             self._job.cancel()
-            self._end("Stopped after")
+            self._end("Stopped after", time.monotonic())
 
     def reseed(self) -> None:
         self.setup.seed = secrets.randbelow(100_000)
@@ -120,14 +122,14 @@ class LiveState(State):
             self.status = f"{self._subject}. {doing if experiment.snapshots else 'Building it'}…"
         self.param.trigger("advanced")
 
-    def _end(self, words: str) -> None:
+    def _end(self, words: str, when: float) -> None:
         self._timer.stop()
         self.running = False
         self._refresh()
-        self.status = f"{self._subject}. {words} {time.monotonic() - self._began:.1f} s."
+        self.status = f"{self._subject}. {words} {when - self._began:.2f} s."
 
     def _fail(self, error: Exception) -> None:
-        self._end("Failed after")
+        self._end("Failed after", time.monotonic())
         self._refuse(error)
 
     def _refuse(self, error: Exception) -> None:

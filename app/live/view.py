@@ -16,7 +16,7 @@ from . import tables
 from .plots import Plots
 from .state import LiveState
 
-_ROW_HEIGHT = "clamp(260px, calc(50vh - 62px), 520px)"
+_ROW_HEIGHT = "clamp(260px, calc(50vh - 62px), 40vw)"
 _ABOUT_SUMMARY = (
     "Means over finished runs. p⁺ is just after the largest drop of P, which the rings mark on "
     "the latest run. Final p is below 1 if no demand could be served any more."
@@ -45,7 +45,7 @@ class LiveView(pn.viewable.Viewer):
             sizing_mode="stretch_width", margin=(4, 0), sx={"& *": {"transition": "none"}},
         )  # fmt: skip
         status = note(state.param.status, "lead", align="center")
-        top = pn.Row(status, switch, sizing_mode="stretch_width", margin=0)
+        top = pn.Row(status, switch, sizing_mode="stretch_width", min_height=44, margin=0)
         return tab_layout(self._controls(), [top, progress, self._area])
 
     def _controls(self) -> list[Any]:
@@ -109,7 +109,7 @@ class LiveView(pn.viewable.Viewer):
             ),
         )
         axes = folded("Axes", control(state.param.log_s))
-        return [network, runs, downloads, model_controls(setup.options), axes]
+        return [network, runs, model_controls(setup.options), axes, downloads]
 
     def _build_plots(self) -> None:
         """Only the plots on show exist, so the others cost neither traffic nor painting."""

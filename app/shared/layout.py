@@ -42,30 +42,40 @@ _FOLD = """
   color: var(--mui-palette-text-secondary) !important;
 }
 .card-header:focus-visible { outline: 2px solid var(--mui-palette-primary-main); }
-.card-header svg { color: var(--mui-palette-text-secondary); display: block; }
+.card-header svg { display: block; stroke: var(--mui-palette-text-secondary); }
 """
+# In a narrow frame (a phone, or a tablet with the drawer open) the controls go beneath the plots.
 _TAB = """
 :host { height: 100%; }
-@media (max-width: 700px) { :host { flex-direction: column !important; height: auto; } }
+@container tab (max-width: 700px) {
+  :host { flex: none !important; flex-direction: column-reverse !important; }
+  :host, :host > * { height: auto !important; max-height: none !important; }
+}
 """
 _RAIL = """
 :host {
-  flex: 0 0 272px !important; padding: 6px 14px; box-sizing: border-box; overflow: hidden auto;
-  background: var(--mui-palette-background-default);
+  flex: 0 0 272px !important; height: 100%; padding: 6px 14px; box-sizing: border-box;
+  overflow: hidden auto; scrollbar-width: thin; background: var(--mui-palette-background-default);
   border-right: 1px solid var(--mui-palette-divider);
 }
-@media (max-width: 700px) { :host { flex: none !important; width: 100% !important; } }
+@container tab (max-width: 700px) {
+  :host { flex: none !important; width: 100% !important; }
+}
 """
-_MAIN = ":host { min-width: 0; padding: 8px 16px; box-sizing: border-box; overflow: hidden auto; }"
+_MAIN = """
+:host {
+  min-width: 0; height: 100%; padding: 8px 16px; box-sizing: border-box; overflow: hidden auto;
+}
+@container tab (max-width: 700px) { :host { flex: none !important; width: 100%; } }
+"""
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 
 
 def tab_layout(controls: list[Any], main: list[Any]) -> pn.Row:
-    """Lay out a tab. Each side scrolls alone; on a phone they stack."""
-    full = {"height": "100%"}
+    """Lay out a tab. Each side scrolls alone."""
     return pn.Row(
-        pn.Column(*controls, stylesheets=[_RAIL], styles=full, margin=0),
-        pn.Column(*main, stylesheets=[_MAIN], styles=full, **_WIDE),
+        pn.Column(*controls, stylesheets=[_RAIL], margin=0),
+        pn.Column(*main, stylesheets=[_MAIN], **_WIDE),
         stylesheets=[_TAB],
         **_WIDE,
     )

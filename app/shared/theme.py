@@ -74,7 +74,11 @@ def _material(dark: bool) -> dict[str, Any]:
         "shape": {"borderRadius": 6},
         "typography": {"button": {"textTransform": "none"}},
         "components": {
-            "MuiButton": {"defaultProps": {"disableElevation": True}},
+            "MuiButton": {
+                "defaultProps": {"disableElevation": True},
+                "styleOverrides": {"contained": {"border": "1px solid transparent"}},
+            },
+            "MuiFormControlLabel": {"styleOverrides": {"label": {"fontSize": 14}}},
             "MuiTooltip": {
                 # Otherwise a button's help replaces its label for screen readers.
                 "defaultProps": {

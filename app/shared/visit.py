@@ -9,13 +9,12 @@ from contextlib import contextmanager
 from typing import Any, Literal
 
 import param
-from bokeh.document import Document
 
 from spp.settings import Settings
 
 from .address import Address
 from .server import SETTINGS
-from .work import Call, Job, Timer
+from .work import Call, Job, Scheduler, Timer
 
 TABS = ("step", "live", "collapse", "exponents", "network")
 
@@ -26,7 +25,7 @@ class Visit(param.Parameterized):
     """Everything that tabs share for one page load, and nothing that other visitors can reach.
 
     The server runs a visit's callbacks one at a time, under its document's lock. Other threads
-    get in only through `soon`. Without a document, as in tests, work is done at once.
+    get in only through `soon`. Without a scheduler, as in tests, work is done at once.
     """
 
     tab: Any = param.Selector(objects=list(TABS), doc="The open tab.")
@@ -42,7 +41,7 @@ class Visit(param.Parameterized):
     def __init__(
         self,
         settings: Settings = SETTINGS,
-        document: Document | None = None,
+        scheduler: Scheduler | None = None,
         owner: str | None = None,
     ) -> None:
         super().__init__()
@@ -51,7 +50,7 @@ class Visit(param.Parameterized):
         self.address = Address(lambda text: self.tell(text, "warning"))
         self.messages: deque[tuple[Level, str]] = deque(maxlen=20)
         self.closed = False
-        self._document = document
+        self._scheduler = scheduler
         self._jobs: list[Job] = []
         self._closers: list[Call] = []
 
@@ -85,8 +84,8 @@ class Visit(param.Parameterized):
 
     def every(self, seconds: float, callback: Call) -> Timer:
         """Start calling `callback` in the page, until it is stopped or the visit ends."""
-        timer = Timer(self._document, seconds, callback)
-        self.on_close(timer.close)
+        timer = Timer(self._scheduler, seconds, callback)
+        self.on_close(timer.stop)
         timer.start()
         return timer
 
@@ -101,7 +100,7 @@ class Visit(param.Parameterized):
         self._jobs = [*(other for other in self._jobs if other.running), job]
         if self.closed:
             job.cancel()
-        if self._document is None:
+        if self._scheduler is None:
             job.run()
         else:
             threading.Thread(target=job.run, daemon=True).start()
@@ -109,12 +108,10 @@ class Visit(param.Parameterized):
 
     def soon(self, callback: Call) -> None:
         """Run `callback` in the page. Safe from any thread."""
-        if self.closed:
-            return
-        if self._document is None:
+        if self._scheduler is not None:
+            self._scheduler.after(0, callback)
+        elif not self.closed:
             callback()
-        else:
-            self._document.add_next_tick_callback(lambda: None if self.closed else callback())  # type: ignore[arg-type]
 
     def on_close(self, callback: Call) -> None:
         self._closers.append(callback)
@@ -122,6 +119,8 @@ class Visit(param.Parameterized):
     def close(self) -> None:
         """End all work, and let go of what the visitor brought."""
         self.closed = True
+        if self._scheduler is not None:
+            self._scheduler.close()
         while self._jobs:
             self._jobs.pop().cancel()
         while self._closers:

@@ -10,6 +10,45 @@ from bokeh.document import Document
 Call = Callable[[], object]
 
 
+class Scheduler:
+    """Runs callbacks under a document's lock, from the moment that its page is ready.
+
+    Panel 1.9 loses changes made between a browser's fetching of the page and its first drawing,
+    so callbacks wait for `release`. Safe from any thread.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self._document: Document | None = document
+        self._lock = threading.Lock()
+        self._held: list[tuple[float, Call]] | None = []
+
+    def after(self, seconds: float, callback: Call) -> None:
+        def call() -> None:
+            if self._document is not None:
+                callback()
+
+        with self._lock:
+            if self._document is None:
+                return
+            if self._held is not None:
+                self._held.append((seconds, callback))
+            elif seconds:
+                self._document.add_timeout_callback(call, round(1000 * seconds))
+            else:
+                self._document.add_next_tick_callback(call)
+
+    def release(self) -> None:
+        with self._lock:
+            held, self._held = self._held or [], None
+        for seconds, callback in held:
+            self.after(seconds, callback)
+
+    def close(self) -> None:
+        """Run nothing from now on."""
+        with self._lock:
+            self._document = self._held = None
+
+
 class Timer:
     """Calls `callback` every `period` seconds while running.
 
@@ -19,10 +58,10 @@ class Timer:
 
     SHORTEST_PAUSE = 0.005
 
-    def __init__(self, document: Document | None, period: float, callback: Call) -> None:
+    def __init__(self, scheduler: Scheduler | None, period: float, callback: Call) -> None:
         self.period = period
         self.callback = callback
-        self._document = document
+        self._scheduler = scheduler
         self._turn: object | None = None
 
     @property
@@ -35,10 +74,6 @@ class Timer:
 
     def stop(self) -> None:
         self._turn = None
-
-    def close(self) -> None:
-        """Stop for good."""
-        self._turn = self._document = None
 
     def _schedule(self, delay: float) -> None:
         # A call that was scheduled before a stop finds that it is no longer its turn.
@@ -56,8 +91,8 @@ class Timer:
             if self._turn is turn:
                 self._schedule(max(self.period - (time.monotonic() - began), self.SHORTEST_PAUSE))
 
-        if self._document is not None:
-            self._document.add_timeout_callback(fire, round(1000 * delay))
+        if self._scheduler is not None:
+            self._scheduler.after(delay, fire)
 
 
 class Job:

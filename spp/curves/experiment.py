@@ -100,11 +100,12 @@ class Experiment:
 
     def _add_to_means(self, budget: Budget, trace: Trace) -> dict[Curve, Band]:
         t_last = max(record["t_last"] for record in self.records if record["budget"] == budget)
+        # One grid point past the last demand, so that p(t) is seen to arrive.
+        limits = {"p": 1.0, "t": GRIDS["t"][np.searchsorted(GRIDS["t"], t_last)]}
         bands = {}
         for curve, mean in self._means[budget].items():
             mean.add(trace.on_grid(curve))
-            # One grid point past the last demand, so that p(t) is seen to arrive.
-            bands[curve] = mean.band(up_to=t_last * GRIDS["t"][1] if curve.x == "t" else np.inf)
+            bands[curve] = mean.band(up_to=limits[curve.x])
         return bands
 
 

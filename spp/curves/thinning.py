@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-STRETCHES = 500  # along p: about one for each pixel
 PER_DECADE = 20  # along t, which is drawn on a log axis
 
 
-def stretch_starts(p: NDArray, t: NDArray) -> NDArray[np.intp]:
+def stretch_starts(p: NDArray, t: NDArray, along_p: int) -> NDArray[np.intp]:
     """Return where each stretch begins: a run of points that are close in both p and log t."""
-    cell = (p * STRETCHES).astype(np.int64)
+    cell = (p * along_p).astype(np.int64)
     marks = 10 ** (np.arange(19 * PER_DECADE) / PER_DECADE)
     by_t = np.searchsorted(t, marks[marks <= t[-1]].astype(np.int64))
     return np.union1d(np.flatnonzero(np.diff(cell, prepend=-1)), by_t)
@@ -30,7 +29,7 @@ def thin(p: NDArray, t: NDArray, S: NDArray, drops: NDArray) -> NDArray[np.intp]
     >>> len(kept) < 2000, {777, 4241, 4242} <= set(kept.tolist())
     (True, True)
     """
-    starts = stretch_starts(p, t)
+    starts = stretch_starts(p, t, along_p=500)  # about one for each pixel
     ends = np.append(starts[1:], len(p))
     kept = [0]
     for start, end in zip(starts.tolist(), ends.tolist(), strict=True):

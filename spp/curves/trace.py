@@ -11,7 +11,7 @@ from .thinning import stretch_starts, thin
 
 Columns = dict[str, NDArray]
 
-GRIDS = {"p": np.arange(1001) / 1000, "t": 10 ** (np.arange(19 * 40) / 40)}
+GRIDS = {"p": np.arange(1001) / 1000, "t": np.unique(np.floor(np.logspace(0, 19, 761)))}
 
 
 class Curve(NamedTuple):
@@ -57,6 +57,7 @@ class Trace:
         self.served = 0
         self._n_nodes = n_nodes
         self._most_lost = 0
+        self._served_by_t = np.zeros(len(GRIDS["t"]))
         self._on_grid = {curve: np.full(len(GRIDS[curve.x]), np.nan) for curve in CURVES}
 
     def add(self, chunk: Chunk) -> None:
@@ -68,6 +69,8 @@ class Trace:
 
     def on_grid(self, curve: Curve) -> NDArray:
         """Return a curve's values on its grid, with NaN where the run has none."""
+        if (curve.x, curve.y) == ("t", "share"):  # it falls between served demands too
+            return self._served_by_t / GRIDS["t"]
         values, reached = self._on_grid[curve], self.tables[curve.table][curve.x]
         if curve.y == "p" or not len(reached):  # p(t) stays where it is after the last demand
             return values
@@ -86,12 +89,13 @@ class Trace:
         self._append("clusters", {name: column[kept] for name, column in points.items()})
 
     def _add_service(self, service: Service) -> None:
-        starts = stretch_starts(service.p, service.t)
+        starts = stretch_starts(service.p, service.t, along_p=100)  # wide, to average the costs
         ends = np.append(starts[1:], len(service))
         points = {name: getattr(service, name)[ends - 1] for name in ("t", "p", "share")}
         points["cost"] = np.add.reduceat(service.cost, starts) / (ends - starts)
         self.served += len(service)
         self._sample("service", points)
+        self._served_by_t += np.searchsorted(service.t, GRIDS["t"], side="right")
         self._append("service", points)
 
     def _sample(self, table: str, points: Columns) -> None:

@@ -6,7 +6,7 @@ from app.shared.browser import known_owner
 from app.shared.controls import BudgetText, control
 from app.shared.layout import note
 from app.shared.visit import State, Visit
-from app.shared.work import Timer
+from app.shared.work import Scheduler
 from spp.settings import Settings
 
 
@@ -105,19 +105,33 @@ def test_only_refusals_are_shown_word_for_word():
     assert "OSError" in visit.messages[0][1] and "folder" not in visit.messages[0][1]
 
 
-def test_a_restarted_timer_does_not_run_twice():
-    class Document(list):
-        def add_timeout_callback(self, callback, _milliseconds):
-            self.append(callback)
+class Document(list):
+    def add_timeout_callback(self, callback, _milliseconds=0):
+        self.append(callback)
 
+    add_next_tick_callback = add_timeout_callback
+
+    def run_due(self):
+        for _ in range(len(self)):
+            self.pop(0)()
+
+
+def test_callbacks_wait_for_the_page_and_end_with_it():
     document, calls = Document(), []
-    timer = Timer(document, 1, lambda: calls.append(1))
-    timer.start()
+    scheduler = Scheduler(document)
+    visit = Visit(scheduler=scheduler)
+    visit.soon(lambda: calls.append("once"))
+    timer = visit.every(1, lambda: calls.append("tick"))
+    assert not document
+    scheduler.release()
     timer.stop()
-    timer.start()
-    for callback in list(document):
-        callback()
-    assert (len(calls), len(document)) == (1, 3)
+    timer.start()  # must not double the ticks
+    document.run_due()
+    assert calls == ["once", "tick"]
+    visit.soon(lambda: calls.append("late"))
+    visit.close()
+    document.run_due()
+    assert (calls, document) == (["once", "tick"], [])
 
 
 def test_notes_stay_text():

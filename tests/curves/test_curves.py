@@ -12,7 +12,7 @@ from spp.curves.experiment import Experiment
 from spp.curves.trace import CURVES, GRIDS, Trace
 from spp.service import Service
 
-LARGEST, MEAN_SIZE, REMOVED = CURVES[:3]
+LARGEST, MEAN_SIZE, REMOVED, SHARE = CURVES[:4]
 
 
 def traced(run, cuts=()):
@@ -57,6 +57,8 @@ def test_grid_values_are_the_runs_own_however_it_is_cut(run):
     assert np.array_equal(trace.on_grid(MEAN_SIZE), run.S[index])
     gone = np.searchsorted(run.t, GRIDS["t"], side="right")
     assert np.array_equal(trace.on_grid(REMOVED), run.p[gone])
+    served = [np.count_nonzero(run.service.t <= t) for t in GRIDS["t"]]
+    assert np.array_equal(trace.on_grid(SHARE), served / GRIDS["t"])
 
 
 def test_service_points_average_their_stretch(run):
