@@ -21,7 +21,6 @@ Kind = Literal["table", "list", "weights"]
 FileDemand = DemandTable | NodeWeights | list[tuple[Hashable, Hashable]]
 
 _VOLUMES = ("volume", "demand", "trips", "flow", "passengers", "count", "weight", "value")
-_NODE_WEIGHTS = ("weight", "population", "mass", "size", "demand", "value")
 _LOSSES = ("without two ends", "add up to")
 
 
@@ -110,10 +109,11 @@ def _pairs(
 
 
 def _weights(data: bytes, options: Options, graph: Graph | None) -> tuple[FileDemand, list[str]]:
+    from .graphs.readers.headers import NODE_WEIGHTS
     from .graphs.readers.nodes import read_node_table
 
     table, key, notes = read_node_table(data, options)
-    column = _value_column(table, (key,), options, _NODE_WEIGHTS)
+    column = _value_column(table, (key,), options, NODE_WEIGHTS)
     if column is None:
         raise ValueError("it has no column of numbers to weigh the nodes by")
     (nodes,) = _labels(table, (key,), graph)

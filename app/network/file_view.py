@@ -16,6 +16,7 @@ from .state import NetworkState
 from .uploads import Upload, column_title
 
 _CELL_WIDTH = 26
+_CHUNK = 4 * 2**20
 _FORMATS = """
 Upload the file that you already have; it stays in this server's memory, for this visit only.
 
@@ -47,7 +48,7 @@ def upload_button(
         label=label,
         uploaded_label=label,
         max_file_size=visit.settings.max_upload_mb * 2**20,
-        chunk_size=4 * 2**20,
+        chunk_size=_CHUNK,
         **(look | options),
     )
 
@@ -58,6 +59,19 @@ def upload_button(
             with visit.reporting():
                 take(filename, event.new)
 
+    def handle(message: dict[str, Any]) -> None:
+        # The widget refuses a large file in the browser, but shows only an icon for it and then
+        # fails on its own report. It also trusts the browser to keep to the limit.
+        chunks = max(message.get("total_chunks", 0), message.get("chunk", 0))
+        if message["status"] == "error" or (chunks - 1) * _CHUNK > widget.max_file_size:
+            limit = visit.settings.max_upload_mb
+            visit.tell(
+                f"The upload failed; this server takes files of up to {limit:,} MB.", "error"
+            )
+        else:
+            pmui.FileInput._handle_msg(widget, message)
+
+    widget._handle_msg = handle  # type: ignore[method-assign, assignment]
     widget.param.watch(receive, "value")
     return widget
 

@@ -16,9 +16,9 @@ from spp.exports.runs import WRITERS
 from spp.exports.tables import to_csv
 from spp.ranks import Ranks, rank_edges
 
-from ..live.places import PLACES
 from ..shared.controls import BudgetText
 from ..shared.help import GLOSSARY
+from ..shared.places import PLACES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
 

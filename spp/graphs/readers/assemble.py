@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -147,7 +148,9 @@ def _note_look_alikes(ids: Sequence[Any], notes: list[str]) -> None:
         return
     seen: dict[str, str] = {}
     for name in ids:
-        other = seen.setdefault(" ".join(name.casefold().split()), name)
+        other = seen.setdefault(
+            " ".join(normalize("NFKC", name).casefold().rstrip(".").split()), name
+        )
         if other != name:
             notes.append(
                 f"Kept look-alike names apart, such as {quoted(other)} and {quoted(name)}."

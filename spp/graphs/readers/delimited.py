@@ -29,9 +29,7 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
     stated = re.fullmatch(r'"?sep=(.)"?', lines.texts[0].as_py()) if len(lines) else None
     if stated:
         lines = lines[1:]
-    marked = lines.matching(_MARKED)
-    comment = marked.copy()
-    comment[marked] = lines.where(marked).matching(_SURELY_COMMENT)
+    marked, comment = _comments(lines)
     plain = ~comment if marked.all() else ~marked
     if not plain.any():
         raise ValueError("it is empty, or holds only comments")
@@ -43,10 +41,9 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
 
     above = lines[: min(plain.argmax(), 1000)].texts.to_pylist()
     notes = []
-    if b'"' in text:
-        lines = join_quoted_breaks(lines, delimiter)
-        marked = lines.matching(_MARKED)
-        comment = lines.matching(_SURELY_COMMENT)
+    if b'"' in text and (joined := join_quoted_breaks(lines, delimiter)) is not lines:
+        lines = joined
+        marked, comment = _comments(lines)
     body = lines.where(~comment)
     if text.count(b"#") > np.count_nonzero(marked):
         body = _strip_remarks(body, delimiter)
@@ -67,6 +64,14 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
     if len(rows) < len(lines):
         notes.append(f"Skipped {counted(len(lines) - len(rows), 'comment line')}.")
     return Sheet(rows.trimmed(), delimiter, above, names, notes)
+
+
+def _comments(lines: Lines) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The lines that may be comments, and those that surely are."""
+    marked = lines.matching(_MARKED)
+    sure = marked.copy()
+    sure[marked] = lines.where(marked).matching(_SURELY_COMMENT)
+    return marked, sure
 
 
 def _without_remarks(line: str) -> str:

@@ -14,7 +14,7 @@ from .parsed import Parsed
 from .sheet import Sheet
 from .size_line import take_size_line
 from .splitting import BLANKS
-from .table import Table, squash
+from .table import Table
 from .text import mask, matches, strings
 from .wording import counted, quoted
 
@@ -39,7 +39,7 @@ def read_edge_list(sheet: Sheet, options: Options, is_network: bool = True) -> P
         _check_widths(sheet, ends, options)
         if not stated:
             check_first_two(table)
-            if sheet.names:
+            if sheet.names or len(table.names) > 3:
                 sheet.notes.append(f"Took the ends from {table.title(0)} and {table.title(1)}.")
     if len(table.names) < 2:
         raise ValueError(f"an edge needs two columns, but line {table.lines[0]} has one")
@@ -85,12 +85,8 @@ def _check_widths(sheet: Sheet, ends: tuple[int, int], options: Options) -> None
         harmless = numeric[0] and numeric[1] and not asks_values
     else:  # A weight on some rows only. Whole numbers might instead be further neighbours.
         is_weight = numeric[2] and not matches(long.column(usual), r"^\d+$").all()
-        harmless = (
-            long.width == usual + 1
-            and (is_weight or usual > 2)
-            and (numeric[2] or sheet.delimiter != BLANKS)
-        )
-        harmless |= numeric[0] and numeric[1] and not numeric[2]
+        harmless = long.width == usual + 1 and is_weight and usual == 2
+        harmless |= numeric[0] and numeric[1] and (not numeric[2] or long.width == usual + 1 > 3)
     what = f"line {long.lines[0]} ({quoted(' | '.join(long.row(0)))}) has {long.widths[0]} cells"
     if options.picked:
         sheet.notes.append(f"{counted(len(long), 'row')} longer than {usual} cells: {what}.")
@@ -104,23 +100,25 @@ def _check_widths(sheet: Sheet, ends: tuple[int, int], options: Options) -> None
 def _without_other_rows(
     table: Table, ends: tuple[int, int], stated: bool, options: Options, notes: list[str]
 ) -> Table:
-    """Drop rows that lack an end, repeat the header or hold totals, and query any other oddity."""
+    """Drop rows that lack an end or repeat the header, and query any other oddity."""
     source, target = (table.column(end) for end in ends)
     lacking = mask(pc.is_in(source, strings(_NO_NODE))) | mask(pc.is_in(target, strings(_NO_NODE)))
     other = mask(pc.equal(source, table.names[ends[0]])) & ~lacking
     other &= mask(pc.equal(target, table.names[ends[1]]))
-    if squash(source[-1].as_py()) in {"total", "totals", "sum", "grandtotal"}:
-        only_here = pc.sum(pc.equal(source, source[-1])).as_py() == 1
-        other[-1] |= only_here and (
-            lacking[-1] or (len(table) > 1 and is_number(source[-2].as_py()))
-        )
-        lacking[-1] &= not other[-1]
+    # A row that has its own delimiter is an edge, and must not vanish among the skipped rows.
+    lone = pc.binary_join_element_wise(
+        source.filter(lacking), target.filter(lacking), strings([""])[0]
+    )
+    unsplit = lacking.copy()
+    unsplit[lacking] = matches(lone, r"\S[;\t|,]\S|^\d+ +\d")
+    if unsplit.any() and not options.picked:
+        lacking, stated = unsplit, False
     if lacking.any() and not stated:
         raise ValueError(
-            f"line {table.lines[lacking.argmax()]} does not have two ends in its first two "
-            f"columns; choose the columns with {PICK_COLUMNS}, and such rows are skipped"
+            f"line {table.lines[lacking.argmax()]} does not split into two ends; "
+            f"mend it, or choose the columns with {PICK_COLUMNS}, and such rows are skipped"
         )
-    for rows, reason in ((lacking, "without two ends"), (other, "of totals or repeated header")):
+    for rows, reason in ((lacking, "without two ends"), (other, "repeating the header")):
         if rows.any():
             line = table.lines[rows.argmax()]
             notes.append(f"Skipped {counted(rows.sum(), 'row')} {reason}, first on line {line}.")

@@ -77,7 +77,11 @@ def check_first_two(table: Table) -> None:
         doubt = "the first only counts the rows"
     elif any(numeric[i] and any(map(_is_fraction, values[i])) for i in (0, 1)):
         doubt = "they hold fractions, which are rarely the names of nodes"
-    elif not overlap((0, 1)) and len(columns) > 2 and not _could_be_two_sided(numeric):
+    elif (
+        not overlap((0, 1))
+        and len(columns) > 2
+        and not _could_be_two_sided(values, numeric, is_key)
+    ):
         doubt = "no name occurs in both"
     elif len(columns) > 3 and len(table) >= _ENOUGH_ROWS and len(values[0] | values[1]) <= 3:
         doubt = "they hold hardly any different values"
@@ -106,6 +110,12 @@ def _is_fraction(cell: str) -> bool:
         return False
 
 
-def _could_be_two_sided(numeric: list[bool]) -> bool:
+def _could_be_two_sided(values: list[set[str]], numeric: list[bool], is_key: bool) -> bool:
     """Whether columns like (person, film, rating) leave no other choice of ends."""
-    return numeric[0] == numeric[1] and (numeric[0] or all(numeric[2:]))
+    texts = [
+        len(cells)
+        for cells, is_numeric in zip(values[2:], numeric[2:], strict=True)
+        if not is_numeric
+    ]
+    are_categories = not texts or (not is_key and max(texts) < len(values[1]))
+    return numeric[0] == numeric[1] and (numeric[0] or are_categories)

@@ -13,6 +13,8 @@ _STRING = r'"((?:[^"\\]|\\"(?![ \t]*[\n\]])|\\)*+)"'
 _STEP = re.compile(
     rf'\s*+(?:#[^\n]*|(\])|([^\W\d][^\s\[\]"]*+)\s*+(?:(\[)|{_STRING}|([^\s\[\]"]++))|(\S+))'
 )
+# What precedes the graph, such as a Creator, is often free text.
+_GRAPH = re.compile(r'"[^"\n]*"|#[^\n]*|\b(graph\s*\[)', re.IGNORECASE)
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
@@ -22,8 +24,8 @@ def read_gml(text: bytes, options: Options) -> Parsed:
     path: list[str] = []
     notes = []
     line, counted_to, row, graphs, one_way = 1, 0, 0, 0, False
-    start = re.search(r"(?im)(?:^|\s)(?=graph\s*\[)", source)  # Past any free text of a Creator.
-    for step in _STEP.finditer(source, start.end() if start else 0):
+    start = next((found.start() for found in _GRAPH.finditer(source) if found[1]), 0)
+    for step in _STEP.finditer(source, start):
         closes, key, opens, string, bare, stray = step.groups()
         if opens or stray or (closes and not path):
             line += source.count("\n", counted_to, step.start(step.lastindex or 0))

@@ -38,6 +38,7 @@ _CLEAR = [
 _POSSIBLE = [("u", "v"), ("o", "d"), ("i", "j"), ("a", "b"), ("1", "2"), ("s", "t"), ("f", "t")]
 _NOT_A_NODE = re.compile(r"(time|date|year|day|hour|lat|latitude|lon|lng|long|longitude)$|^[xyz]$")
 _IDENTIFIER = re.compile(r"(node|vertex)?(id|index)?|.*id")
+NODE_WEIGHTS = ("weight", "population", "mass", "size", "demand", "value")
 HEADER_WORD = re.compile(
     r"(node|vertex|id|name|label|user|person|friend|follower|followee|author|actor|character|"
     r"airport|station|city|country|protein|gene|item|neighbou?r|col|column|zone|population)s?"

@@ -33,7 +33,7 @@ def as_labels(texts: Any) -> list[Any]:
     return list(texts.to_pylist())
 
 
-def number_nodes(columns: Sequence[Any]) -> tuple[list[Any], list[NDArray[np.int64]]]:
+def number_nodes(columns: Sequence[Any]) -> tuple[list[Any], list[np.ndarray]]:
     """The distinct ids in some columns, and for each column the index of every cell's id.
 
     Integer ids come in rising order, others in order of appearance.
@@ -44,12 +44,15 @@ def number_nodes(columns: Sequence[Any]) -> tuple[list[Any], list[NDArray[np.int
         ids, indices = _rank(np.asarray(pc.cast(cells, pa.int64())))
         return ids.tolist(), np.split(indices, splits)
     encoded = pc.dictionary_encode(cells)
-    merged = pc.dictionary_encode(_one_spelling(encoded.dictionary))
-    labels, indices = as_labels(merged.dictionary), np.asarray(merged.indices, np.int64)
+    names, indices = _one_spelling(encoded.dictionary), np.asarray(encoded.indices)
+    if not names.equals(encoded.dictionary):
+        merged = pc.dictionary_encode(names)
+        names, indices = merged.dictionary, np.asarray(merged.indices)[indices]
+    labels = as_labels(names)
     if labels and isinstance(labels[0], int):
         ids, ranks = _rank(np.array(labels))
         labels, indices = ids.tolist(), ranks[indices]
-    return labels, np.split(indices[np.asarray(encoded.indices)], splits)
+    return labels, np.split(indices, splits)
 
 
 def _are_plain_naturals(cells: Any) -> bool:
@@ -59,11 +62,11 @@ def _are_plain_naturals(cells: Any) -> bool:
     return bool(lengths.max() <= 18 and (lengths[mask(pc.starts_with(cells, "0"))] == 1).all())
 
 
-def _rank(values: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _rank(values: NDArray[np.int64]) -> tuple[np.ndarray, np.ndarray]:
     if values.min() >= 0 and values.max() <= 4 * len(values):  # A look-up table beats sorting.
         present = np.zeros(values.max() + 1, bool)
         present[values] = True
-        return np.flatnonzero(present), (np.cumsum(present) - 1)[values]
+        return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[values]
     encoded = pc.dictionary_encode(pa.array(values))
     ids, ranks = np.unique(np.asarray(encoded.dictionary), return_inverse=True)
     return ids, ranks[np.asarray(encoded.indices)]
@@ -76,6 +79,8 @@ def _one_spelling(names: Any) -> Any:
         names = pc.replace_with_mask(names, foreign, tidied)
     # pandas and NumPy write the id 12 as 12.0 or 1.2e+01 once it has been in a column of floats.
     floats = matches(names, _WHOLE_FLOAT)
+    if not floats.all():
+        floats &= ~matches(names, r"^\d{1,3}\.000$")  # Among plain numbers, that is thousands.
     if floats.any() and (floats | matches(names, _INTEGER)).all():
         values = [Decimal(name) for name in names.filter(floats).to_pylist()]
         if all(value == int(value) for value in values):

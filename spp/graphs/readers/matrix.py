@@ -12,7 +12,7 @@ from .numbers import parse_numbers
 from .parsed import Parsed
 from .sheet import Sheet
 from .table import Table
-from .text import matches, strings
+from .text import mask, matches, strings
 from .wording import quoted
 
 
@@ -92,7 +92,7 @@ def two_sided(parsed: Parsed) -> Parsed:
 
 def whole_numbers(cells: Any, lines: NDArray[np.int64], ids: range) -> NDArray[np.int64]:
     """A column of node numbers, all within `ids`."""
-    wrong = ~matches(cells, r"^\d{1,18}$")
+    wrong = ~mask(pc.ascii_is_decimal(cells)) | (np.asarray(pc.binary_length(cells)) > 18)
     if not wrong.any():
         numbers = np.asarray(pc.cast(cells, pa.int64()))
         wrong = (numbers < ids.start) | (numbers >= ids.stop)

@@ -56,7 +56,7 @@ def read_pairs(data: bytes, options: Options) -> Parsed:
     found = open_content(unpack(data, options), options)
     if isinstance(found, Sheet):
         found.take_header(options)
-        return read_edge_list(found, options, may_state_size=False)
+        return read_edge_list(found, options, is_network=False)
     if found.format == "TNTP":
         raise ValueError("it is a TNTP network; the demand is in the trips file")
     return found

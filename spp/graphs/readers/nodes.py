@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .formats import open_content
+from .headers import NODE_WEIGHTS
 from .options import Options
 from .sheet import Sheet
 from .table import Table, squash
@@ -36,7 +37,8 @@ def read_node_table(data: bytes, options: Options) -> tuple[Table, int, list[str
         return table, table.find(options.source, "source"), sheet.notes
     key = table.named("id", "nodeid", "node", "index", "osmid")
     if key is None:  # A data frame's own index comes first and has no name.
-        key = next((index for index, name in enumerate(table.names) if name), 0)
+        keys = (i for i, name in enumerate(table.names) if squash(name) not in ("", *NODE_WEIGHTS))
+        key = next(keys, 0)
     return table, key, sheet.notes
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from .headers import HEADER_WORD, named_ends
 from .numbers import is_number
-from .options import Options
+from .options import PICK_COLUMNS, Options
 from .splitting import BLANKS, split_line
 from .table import Rows, Table, squash
 from .text import strings
@@ -16,6 +16,7 @@ from .wording import counted, quoted
 
 _MAX_TITLE = 30
 _SAMPLE = 200
+_TOTALS = {"total", "totals", "grandtotal", "sum"}
 _NO_VALUE = {"", "na", "nan", "null", "none", "n", "inf"}
 
 
@@ -51,9 +52,25 @@ class Sheet:
         if has_header:
             self.names = top.head[first]
             self.notes += [] if named is not None else [f"Read line {top.line(first)} as a header."]
+            if not options.picked and top.is_all_words(first + 1) and all(top.head[first + 1][:2]):
+                raise ValueError(
+                    f"line {top.line(first + 1)} ({quoted(', '.join(top.head[first + 1]))}) has "
+                    "words where the rows below have numbers, like a second header; remove it, "
+                    f"or name the columns of the real header with {PICK_COLUMNS}"
+                )
         self.rows = self.rows[first + has_header :]
+        self._drop_totals()
         if not len(self.rows):
             raise ValueError("it has a header but no rows below it")
+
+    def _drop_totals(self) -> None:
+        if len(self.rows) < 2:
+            return
+        word, *sums = filter(None, self.rows.row(-1))
+        is_total = squash(word) in _TOTALS and all(map(is_number, sums))
+        if is_total and pc.sum(pc.equal(self.rows.cells, word)).as_py() == 1:
+            self.notes.append(f"Skipped the totals on line {self.rows.lines[-1]}.")
+            self.rows = self.rows[:-1]
 
     def _commented_header(self, top: "_Top", first: int) -> list[str]:
         """The names in a line like SNAP's ``# FromNodeId ToNodeId``."""
@@ -117,13 +134,22 @@ class _Top:
         return 0 if len(self.head) > _MAX_TITLE else len(self.head) - 1
 
     def _has_header_below(self, index: int) -> bool:
-        """Whether the next row has no number at all, above rows that do."""
-        following = index + 1
+        """Whether the next row is the header, and this one a title or a row of group names."""
+        row, following = self.head[index : index + 2]
+        if not self.is_all_words(index + 1):
+            return False
+        if bool(named_ends(row)) != bool(named_ends(following)):
+            return not named_ends(row)
+        is_apart = self.line(index + 1) > self.line(index) + 1
+        is_partial = sum(map(bool, row)) < sum(map(bool, following))
+        return is_apart or is_partial or any(map(is_number, row))
+
+    def is_all_words(self, index: int) -> bool:
+        """Whether a row has no number at all, above rows that do."""
         return (
-            following + 1 < len(self.head)
-            and (named_ends(self.head[following]) != [] or not named_ends(self.head[index]))
-            and not any(map(is_number, self.head[following]))
-            and self.header_by_kind(following)
+            index + 1 < len(self.head)
+            and not any(map(is_number, self.head[index]))
+            and self.header_by_kind(index)
         )
 
     def recurs(self, index: int, cells: list[str]) -> bool:
@@ -150,7 +176,7 @@ class _Top:
         numeric = []
         for column in range(len(self.head[index])):
             cells = [row[column] for row in below if column < len(row) and row[column]]
-            numeric.append(sum(map(is_number, cells)) > 0.7 * len(cells))
+            numeric.append(sum(map(is_number, cells)) > 0.6 * len(cells))
         return np.array(numeric)
 
     def header_by_kind(self, index: int) -> bool:
@@ -160,7 +186,8 @@ class _Top:
             cell for cell, numeric in zip(row, self._numeric_columns(index), strict=True) if numeric
         ]
         words = [cell for cell in cells if not is_number(cell) and squash(cell) not in _NO_VALUE]
-        return 2 * len(words) > len(cells) and not self.recurs(index, row[:2])
+        is_edge = self.recurs(index, row[:2]) and not named_ends(row)
+        return 2 * len(words) > len(cells) and not is_edge
 
     def is_header(self, index: int) -> bool:
         row = self.head[index]
@@ -172,8 +199,11 @@ class _Top:
         if any(map(is_number, row)) or not below or self.recurs(index, row[:2]):
             return False
         shapes = {_shape(cell) for other in below for cell in other}
-        if any({_shape(row[i]) for i in pair} - shapes for pair in named_ends(row)):
-            return True
+        for pair in named_ends(
+            row
+        ):  # But "a,b" above "c,d" is an edge, as is "n1,n2" above "n3,n4".
+            if squash(row[pair[0]]) in "uiosf" or {_shape(row[i]) for i in pair} - shapes:
+                return True
         if all(HEADER_WORD.fullmatch(squash(cell)) for cell in row[:2]):
             return True
         if not self.options.picked and self._stands_apart(index):

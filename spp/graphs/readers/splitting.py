@@ -4,15 +4,16 @@ import csv
 import re
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from .table import Rows
-from .text import Lines, mask, strings
+from .table import CELLS, PADDING, Rows
+from .text import Lines, mask, matches, strings
 
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
-_BETWEEN = "\0"  # Decoded text never holds it.
+_BLOCK = 1 << 16
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _MAX_CELL_LINES = 200
 
@@ -34,29 +35,34 @@ def split_line(line: str, delimiter: str) -> list[str]:
 
 def split(lines: Lines, delimiter: str) -> Rows:
     """The rows of `lines`, one for each."""
-    texts = lines.texts
     if delimiter == BLANKS:
-        texts = pc.utf8_trim_whitespace(texts)
-    has_quote = mask(pc.match_substring(texts, '"'))
-    if not has_quote.any():
-        if delimiter == BLANKS:
-            return Rows.of(pc.utf8_split_whitespace(texts), lines.numbers)
-        return Rows.of(pc.split_pattern(texts, delimiter), lines.numbers)
-
-    if delimiter == BLANKS:
-        simple = r'("[^"\s]+"|[^"\s]+)'
+        texts = pc.utf8_trim_whitespace(lines.texts)
+        lists = pc.utf8_split_whitespace(texts)
+        simple = r'("[^"\s\pZ]+"|[^"\s]+)'
         whole = rf"^{simple}(\s+{simple})*$"
-        joined = pc.binary_join(pc.ascii_split_whitespace(texts), strings([_BETWEEN])[0])
     else:
+        texts = lines.texts
+        lists = pc.split_pattern(texts, delimiter)
         simple = rf'( *"[^"{delimiter}]*" *|[^"{delimiter}]*)'
         whole = rf"^{simple}([{delimiter}]{simple})*$"
-        joined = pc.replace_substring(texts, delimiter, _BETWEEN)
-    hard = has_quote & ~mask(pc.match_substring_regex(texts, whole))
-    joined = pc.replace_substring(joined, '"', "")
-    if hard.any():
-        by_hand = (split_line(line, delimiter) for line in texts.filter(hard).to_pylist())
-        joined = pc.replace_with_mask(joined, hard, strings(list(map(_BETWEEN.join, by_hand))))
-    return Rows.of(pc.split_pattern(joined, _BETWEEN), lines.numbers)
+    has_quote = mask(pc.match_substring(texts, '"'))
+    if not has_quote.any():
+        return Rows.of(lists, lines.numbers, "" if delimiter == BLANKS else PADDING)
+
+    # Quotes that merely wrap a cell can be trimmed off; any others need a real parser.
+    rows = Rows.of(lists, lines.numbers, '"' + PADDING)
+    hard = has_quote & ~matches(texts, whole)
+    if not hard.any():
+        return rows
+    awkward = texts.filter(hard)
+    blocks = (
+        awkward[start : start + _BLOCK].to_pylist() for start in range(0, len(awkward), _BLOCK)
+    )
+    parsed = [pa.array([split_line(line, delimiter) for line in block], CELLS) for block in blocks]
+    redone = Rows.of(pa.concat_arrays(parsed), lines.numbers[hard], "")
+    starts, widths = rows.starts.copy(), rows.widths.copy()
+    starts[hard], widths[hard] = redone.starts + len(rows.cells), redone.widths
+    return Rows(pa.concat_arrays([rows.cells, redone.cells]), starts, widths, widths, rows.lines)
 
 
 def join_quoted_breaks(lines: Lines, delimiter: str) -> Lines:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -15,6 +15,9 @@ from .numbers import is_number, parse_numbers
 from .options import MAX_COLUMNS, Column
 from .text import strings
 from .wording import listed, quoted
+
+CELLS = pa.large_list(pa.large_string())
+PADDING = "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
 def squash(name: str) -> str:
@@ -106,10 +109,10 @@ class Rows:
     lines: NDArray[np.int64]
 
     @classmethod
-    def of(cls, lists: Any, lines: NDArray[np.int64]) -> "Rows":
-        """From an Arrow array of lists of text."""
+    def of(cls, lists: Any, lines: NDArray[np.int64], padding: str = PADDING) -> "Rows":
+        """From an Arrow array of lists of text, with `padding` trimmed off each."""
         offsets = np.asarray(lists.offsets, np.int64)
-        cells = pc.utf8_trim_whitespace(lists.values)
+        cells = pc.utf8_trim(lists.values, padding) if padding else lists.values
         widths = np.diff(offsets)
         return cls(cells, offsets[:-1], widths, widths, lines)
 
@@ -155,7 +158,9 @@ class Rows:
 
     def table(self, names: Sequence[str] = (), decimal_comma: bool = False) -> Table:
         padded = [*names, *[""] * (self.width - len(names))]
-        return Table(padded, self.column, self.lines, decimal_comma)
+        return Table(
+            padded, lru_cache(2)(self.column), self.lines, decimal_comma
+        )  # The ends recur.
 
 
 class Records:

@@ -25,7 +25,7 @@ _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "mac_
 _CODE_PAGES += ["gb18030", "cp932", "cp949", "cp950"]
 # Western text has accented letters among plain ones, not long runs of them or symbols in words.
 _NOT_WESTERN = re.compile(
-    rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff][\x80-\xff]{3}|[a-z][\x9f\xa3\xa5\xb3\xb9\xbf][a-z]"
+    rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|[\x80-\xbf]{3}|[a-z][\x9f\xa3\xa5\xb3\xb9\xbf][a-z]"
 )
 _SAMPLE = 1 << 16
 _MAX_LINE = 1 << 24
@@ -144,7 +144,10 @@ class Lines:
         return Lines(self.texts[part], self.numbers[part])
 
     def where(self, keep: NDArray[np.bool_]) -> "Lines":
-        return self if keep.all() else Lines(self.texts.filter(keep), self.numbers[keep])
+        first, count = int(keep.argmax()) if len(keep) else 0, int(np.count_nonzero(keep))
+        if keep[first : first + count].all():  # One stretch needs no copy.
+            return self[first : first + count]
+        return Lines(self.texts.filter(keep), self.numbers[keep])
 
     def matching(self, pattern: str) -> NDArray[np.bool_]:
         return matches(self.texts, pattern)

@@ -14,7 +14,7 @@ import pyarrow as pa
 from .headers import named_ends
 from .options import Options
 from .sheet import Sheet
-from .table import Rows, squash
+from .table import CELLS, Rows, squash
 from .wording import listed, quoted
 
 _MAX_ROWS = 2**20  # Excel's own limit.
@@ -38,7 +38,7 @@ def read_workbook(data: bytes, options: Options) -> Sheet:
         ):
             rows.append(row)
             lines.append(line)
-    lists = pa.array(rows, pa.large_list(pa.large_string()))
+    lists = pa.array(rows, CELLS)
     notes = [f"Read the sheet {quoted(chosen.title)}."] if len(sheets) > 1 else []
     return Sheet(Rows.of(lists, np.array(lines, np.int64)).trimmed(), notes=notes)
 
