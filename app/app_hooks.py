@@ -5,8 +5,10 @@ from .shared import server
 
 
 def on_server_loaded(_context: object) -> None:
-    import_tabs()
-    server.start()
+    try:
+        import_tabs()
+    finally:  # one broken tab must not keep the others waiting
+        server.start()
 
 
 def on_server_unloaded(_context: object) -> None:

@@ -1,7 +1,6 @@
 """The page: a header with the tabs, each built when first opened, and a drawer for guidance."""
 
 import logging
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -59,8 +58,7 @@ def _tab_class(tab: str, part: str) -> Any:
 def import_tabs() -> None:
     """Import every tab before any visitor comes: Panel trips over a half-imported HoloViews."""
     for tab in TABS:
-        with suppress(Exception):  # reported when the tab is opened
-            _tab_class(tab, "view")
+        _tab_class(tab, "view")
 
 
 class Dashboard:

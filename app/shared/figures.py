@@ -3,18 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-import panel as pn
 from bokeh import plotting
 from bokeh.models import BoxZoomTool, CustomAction, CustomJS, PanTool, ResetTool, WheelZoomTool
 
 _SAVE = Path(__file__).with_name("save.js").read_text(encoding="utf-8")
+_REFIT = Path(__file__).with_name("refit.js").read_text(encoding="utf-8")
 # The page's theme spaces legend entries widely, whatever the legend's own properties say.
 _TIGHT_LEGEND = ".bk-grid { gap: 0 10px !important; } .bk-label { font-size: 13px !important; }"
 # Bokeh keeps a TeX label as a picture, and does not draw it again when only its colour changes.
 _REDRAW_LABEL = "cb_obj.properties.axis_label.change.emit()"
-# With its divider a toolbar is one pixel wider than the room that Bokeh gives it.
-_TIGHT_TOOLBAR = ".bk-divider { display: none !important; }"
-_HAS_TOOLS = "spp-tools"
+# Bokeh leaves a toolbar no pixel to spare, and hides its last tool when rounding goes against it.
+_TIGHT_TOOLBAR = ":host > * { max-width: 27px; } .bk-divider { display: none !important; }"
 
 
 def figure(
@@ -77,28 +76,6 @@ def style_legend(plot: Any, location: str = "top_right") -> None:
         )  # fmt: skip
 
 
-def holoviews_pane(content: Any, height: int = 280, *, help: str = "", **options: Any) -> Any:
-    """Show a HoloViews object, or a reference to one, with the look and tools of `figure`."""
-
-    def adopt(plot: Any, _element: object) -> None:
-        if _HAS_TOOLS not in plot.state.tags:
-            finish(plot.state, help)
-
-    def dress(shown: Any) -> Any:
-        if shown is None:
-            return None
-        hooks = [*shown.opts.get("plot", backend="bokeh").kwargs.get("hooks", []), adopt]
-        return shown.opts(hooks=hooks, responsive=True, show_grid=True, backend="bokeh")
-
-    look: dict[str, Any] = {
-        "height": height,
-        "sizing_mode": "stretch_width",
-        "margin": 0,
-        "linked_axes": False,
-    }
-    return pn.pane.HoloViews(pn.bind(dress, content), **(look | options))
-
-
 def finish(plot: Any, explanation: str) -> None:
     """Give a plot, such as one that HoloViews rendered, the common tools and look."""
     replaced = ("SaveTool", "ResetTool", "HelpTool")
@@ -109,7 +86,8 @@ def finish(plot: Any, explanation: str) -> None:
     plot.add_tools(ResetTool(), save)
     if explanation:
         plot.add_tools(CustomAction(description=explanation, icon=".bk-tool-icon-help"))
-    plot.update(toolbar_location="above", outline_line_color=None, tags=[*plot.tags, _HAS_TOOLS])
+    plot.update(toolbar_location="above", outline_line_color=None)
     plot.toolbar.update(logo=None, stylesheets=[_TIGHT_TOOLBAR])
+    plot.js_on_change("outer_height", CustomJS(code=_REFIT))
     for axis in plot.axis:
         axis.js_on_change("axis_label_text_color", CustomJS(code=_REDRAW_LABEL))
