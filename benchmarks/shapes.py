@@ -1,0 +1,54 @@
+"""Graphs that could trip the engine up, and what streaming adds to a plain run."""
+
+import statistics
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+import spp
+from spp.budget import Budget
+from spp.simulation import warm_up
+
+from .measuring import print_header, print_row, seconds
+
+N = 2**18
+BUDGETS = [Budget.parse(budget) for budget in (2, 3, 50, None)]
+SHAPES: dict[str, Callable[[], spp.Graph]] = {
+    "Erdős–Rényi, k = 4": lambda: spp.erdos_renyi(N, 4, seed=1),
+    "Scale-free, exponent 2.1": lambda: spp.scale_free(N, 2.1, 2, seed=1),
+    "512 × 512 lattice": lambda: spp.square_lattice(512),
+    "Star": lambda: spp.Graph.from_edges(np.column_stack([np.zeros(N - 1), np.arange(1, N)])),
+    "Path": lambda: spp.Graph.from_edges(np.column_stack([np.arange(N - 1), np.arange(1, N)])),
+    "Dense, half of all pairs": lambda: spp.erdos_renyi(1024, 512, seed=1),
+    "98% isolated nodes": lambda: spp.Graph.from_edges(spp.erdos_renyi(4096, seed=1).edges, N),
+}
+
+
+def print_shapes() -> None:
+    print_header(["Graph", "Nodes", "Edges", *(f"C = {budget.title} (s)" for budget in BUDGETS)])
+    for name, build in SHAPES.items():
+        graph = build()
+        times = [seconds(spp.simulate, graph, budget, seed=1) for budget in BUDGETS]
+        print_row(name, f"{graph.n_nodes:,}", f"{graph.n_edges:,}", *(f"{t:.2g}" for t in times))
+
+
+def print_streaming() -> None:
+    def plain(budget: Budget) -> object:
+        run = spp.simulate(graph, budget, seed=1)
+        return run.p, run.P
+
+    def streamed(budget: Budget) -> object:
+        return deque(spp.Simulation(graph, budget, seed=1).stream(), maxlen=0)
+
+    graph = spp.erdos_renyi(2**20, 4, seed=1)
+    print_header(["C at N = 2^20", "Streamed / plain"])
+    for budget in map(Budget.parse, [1, 2, 3, None]):
+        ratios = [seconds(streamed, budget) / seconds(plain, budget) for _ in range(3)]
+        print_row(budget.title, f"{statistics.median(ratios):.2f}")
+
+
+if __name__ == "__main__":
+    warm_up()
+    print_shapes()
+    print_streaming()
