@@ -50,7 +50,7 @@ def check(installed: Path, home: Path, read_only: bool) -> None:
     run("spp", "run", "--nodes", "1000", "--budget", "3", "--seed", "1", "--out", "run.csv")
     assert len((home / "run.csv").read_text().splitlines()) > 2000
     report = run("spp", "sweep", "--sizes", "2^8..2^10", "--runs", "20", "--out", "sweep.sqlite")
-    assert "holds 60 runs" in report, report
+    assert "(60 in all)" in report, report
     with serving([*user, str(installed / "bin/spp"), "serve"], environment, home) as address:
         see_tabs(address)
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import param
 
@@ -23,7 +23,14 @@ IDLE_SECONDS = 4.0
 QUICK_BYTES = 3_000_000  # A larger store is read on a thread.
 NONE = "none"
 
-_Reading = tuple[list[Entry], Stamp | None, Results | None]
+
+class _Reading(NamedTuple):
+    entries: list[Entry]
+    stamp: Stamp | None
+    results: Results | None  # None if the store has not changed
+    seconds: float
+
+
 _states: dict[tuple[int, bool], "SweepsState"] = {}
 
 
@@ -58,12 +65,13 @@ class SweepsState(PlanForm):
         self._entries: dict[str, Entry] = {}
         self._shown: Stamp | None = None
         self._reading: Job | None = None
-        self._read_at = self._read_seconds = 0.0
+        self._read_at = self._read_cost = 0.0
         self._list()
         if visit.results is None:
             with visit.reporting():
                 self._open()
         self.param.watch(self._open, "sweep")
+        self.param.watch(lambda _: self._read(), "running")  # The last runs show without a pause.
         self.timer = visit.every(TICK_SECONDS, self._tick)
 
     def start(self) -> None:
@@ -87,7 +95,6 @@ class SweepsState(PlanForm):
     def cancel(self) -> None:
         self._service.cancel(self.visit.owner, self._entry())
         self._list()
-        self._read()
 
     def delete(self) -> None:
         with self._without_paths():
@@ -133,38 +140,31 @@ class SweepsState(PlanForm):
         self._show_progress()
 
     def _tick(self) -> None:
-        was_running = self.running
         self._show_progress()
-        if was_running and not self.running:
-            self._read()
-        elif self._reading is None or not self._reading.running:
+        if self._reading is None or not self._reading.running:
             # Reading and redrawing may take only a small share of the server's time.
-            pause = max(1.0 if self.running else IDLE_SECONDS, 8 * self._read_seconds)
+            pause = max(1.0 if self.running else IDLE_SECONDS, 8 * self._read_cost)
             awaited = self.running and self._shown is None
             if awaited or time.monotonic() - self._read_at >= pause:
                 self._read()
 
     def _read(self) -> None:
         """List the stores again, and load the open one if it has changed, off the page's thread."""
-        entry, shown, began = self._entries.get(self.sweep), self._shown, time.monotonic()
+        entry, shown = self._entries.get(self.sweep), self._shown
         shelf, owner = self._service.shelf, self.visit.owner
 
         def work(_cancelled: object) -> _Reading:
-            stamp = Stamp.of(entry.path) if entry else None
-            changed = stamp is not None and stamp != shown and stamp.size > 0
-            return (
-                shelf.entries(owner),
-                stamp,
-                results_of(stamp.path) if stamp and changed else None,
-            )
+            began, stamp = time.thread_time(), Stamp.of(entry.path) if entry else None
+            results = results_of(stamp.path) if stamp and stamp.size and stamp != shown else None
+            return _Reading(shelf.entries(owner), stamp, results, time.thread_time() - began)
 
         def done(reading: _Reading) -> None:
-            entries, stamp, results = reading
-            if stamp is not None and results is not None:
-                self._take(stamp, results)
-            self._list(entries)
+            began = time.thread_time()
+            if reading.stamp is not None and reading.results is not None:
+                self._take(reading.stamp, reading.results)
             self._read_at = time.monotonic()
-            self._read_seconds = self._read_at - began
+            self._read_cost = reading.seconds + time.thread_time() - began
+            self._list(reading.entries)
 
         def failed(error: Exception) -> None:
             self._shown, self._read_at = entry and Stamp.of(entry.path), time.monotonic()

@@ -96,7 +96,7 @@ def command(
         raise ValueError(f"give --sizes or a network FILE; there is no sweep to resume in {out}")
 
     results = load(out) if plan is None else _run(plan, out, workers, scheduler)
-    click.echo(f"{out} holds {results.runs:,} runs: {results.plan.describe()}")
+    click.echo(f"{out} holds {results.plan.describe()} ({results.runs:,} in all)")
     for table_path, table in ((csv, results.to_frame), (curves, results.curves)):
         if table_path is not None:
             with replacing(table_path) as stream:

@@ -39,7 +39,11 @@ class Database:
         address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
         with self._explained():
             self._connection = sqlite3.connect(
-                address, BUSY_SECONDS, uri=True, isolation_level=None, check_same_thread=False
+                address,
+                timeout=BUSY_SECONDS,
+                uri=True,
+                isolation_level=None,
+                check_same_thread=False,
             )
             # Rows are a few kilobytes, and the default page would waste a tenth of the file.
             self._connection.execute("PRAGMA page_size = 1024")

@@ -79,6 +79,17 @@ def test_a_sweep_outlives_its_tab(settings, workers, tmp_path):
     assert len(pd.read_csv(io.StringIO(again.table("runs")))) == 20
 
 
+def test_the_last_runs_show_whichever_call_notices_the_end(settings, workers):
+    workers.open.clear()
+    state = visitor(settings, "me")
+    state.start()
+    workers.open.set()
+    service = service_for(settings)
+    service.sweep_at(service.shelf.entries("me")[-1].path).wait()
+    state.cancel()
+    assert (state.status, state.visit.results.runs) == ("Finished: 20 runs", 20)
+
+
 def test_cancel_resume_extend_and_delete(settings, workers):
     workers.open.clear()
     state = visitor(settings, "me")

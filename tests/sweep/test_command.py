@@ -68,7 +68,7 @@ def test_a_full_disk_stops_the_sweep_and_the_store_alone_resumes_it(long_sweep, 
     assert "make room on the disk" in message.splitlines()[-1]
     assert 0 < runs_done(path) < long_sweep.runs
     result = CliRunner().invoke(main, ["sweep", "--out", str(path), "--workers", "1"])
-    assert "holds 360 runs" in result.output
+    assert "(360 in all)" in result.output
     assert_same(load(path), long_sweep)
 
 
