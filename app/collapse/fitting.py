@@ -1,18 +1,18 @@
 """The fit, which runs in the background, and the challenge of beating it by hand."""
 
 import math
-import threading
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import param
 
-from spp.scaling.collapse import PARAMETERS, Fit, fit
+from spp.scaling.collapse import PARAMETERS, Fit
 
 from ..shared.visit import State
 from ..shared.work import Job
 from .texts import HELP, challenge_outcome
+from .turns import Request
 
 if TYPE_CHECKING:
     from .state import CollapseState
@@ -50,15 +50,10 @@ class Fitting(State):
         guess = state.scoring.score if self.challenge else None
         self.challenge = False
         self.stop()
-        fitter = self._fitter()
+        request = self._request()
 
-        def work(cancelled: threading.Event) -> Fit:
-            def report(share: float) -> None:
-                if cancelled.is_set():
-                    raise InterruptedError
-                self.visit.soon(partial(self.param.update, progress=10 * int(10 * share)))
-
-            return fitter(progress=report)
+        def report(share: float) -> None:
+            self.visit.soon(partial(self.param.update, progress=10 * int(10 * share)))
 
         def done(found: Fit) -> None:
             state.set_values({name: found.values[name] for name in found.errors})
@@ -66,17 +61,18 @@ class Fitting(State):
             self.param.update(running=False, found=found, outcome=outcome)
 
         self.param.update(running=True, progress=0)
-        self._job = self.visit.background(work, done, self._fail)
+        self._job = self.visit.background(partial(request.run, progress=report), done, self._fail)
 
     def stop(self) -> None:
         if self._job:
             self._job.cancel()
         self.running = False
 
-    def _fitter(self) -> partial[Fit]:
-        """Bind the fit to things as they stand, which the background must not read later."""
-        collapse, values = self._state.collapse, self._state.values
-        return partial(fit, collapse, values, locked=list(self.locked), bounds=dict(self.bounds))
+    def _request(self) -> Request:
+        state = self._state
+        if state.results is None or state.collapse.obstacle:
+            raise ValueError(state.collapse.obstacle)
+        return Request(state.results, state.collapse, state.values, [*self.locked], {**self.bounds})
 
     def _fail(self, error: Exception) -> None:
         self.param.update(running=False, challenge=False)
@@ -89,19 +85,17 @@ class Fitting(State):
 
     def _set_up_challenge(self) -> None:
         state = self._state
-        if self.challenge and state.collapse.obstacle:
-            raise ValueError(state.collapse.obstacle)
+        request = self._request() if self.challenge else None
         self.stop()
         state.scoring.hidden = self.challenge
-        if not self.challenge:
+        if request is None:
             return
         self.param.update(found=None, outcome="", target=math.nan)
-        fitter = self._fitter()
         free = [name for name in state.collapse.parameters if name not in self.locked]
         state.set_values({name: self._scrambled(name) for name in free})
         self._job = self.visit.background(
-            lambda _cancelled: fitter(resamplings=0),
-            lambda found: self.param.update(target=found.score),
+            lambda _cancelled: request.best_score(),
+            lambda score: self.param.update(target=score),
             self._fail,
         )
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from bokeh.models import (
-    ColorBar,
     ColumnDataSource,
     CustomJSTickFormatter,
     CustomJSTransform,
@@ -14,6 +13,7 @@ from bokeh.models import (
     NoOverlap,
     Range1d,
 )
+from bokeh.models.annotations.legends import ColorBar
 from bokeh.transform import transform
 
 from spp.scaling.collapse import Curve, Pane, labels
@@ -59,14 +59,14 @@ class PanePlots:
         self._source = ColumnDataSource(name=f"{pane.name} curves")
         # A legend of a dozen sizes would cover the curves.
         self._palette = LinearColorMapper(low=-0.5)
-        self._key = ColorBar(color_mapper=self._palette, ticker=FixedTicker(), **_KEY)
+        self._key: Any = ColorBar(color_mapper=self._palette, ticker=FixedTicker(), **_KEY)
         self.show(pane)
         names, log_x = labels(pane), pane.scaling.log_x
-        self.raw = figure(
+        self.raw: Any = figure(
             names.title, f"$${names.x}$$", f"$${names.y}$$", help=HELP["raw"],
             x_log=log_x, name=f"{pane.name} raw", **_SAME_FRAME,
         )  # fmt: skip
-        self.rescaled = figure(
+        self.rescaled: Any = figure(
             f"{names.title}, rescaled", f"$${names.rescaled_x}$$", f"$${names.rescaled_y}$$",
             help=HELP["rescaled"], x_log=log_x, name=f"{pane.name} rescaled", **_SAME_FRAME,
         )  # fmt: skip
@@ -92,7 +92,7 @@ class PanePlots:
             index: size_title(curve.n_nodes) for index, curve in enumerate(pane.curves)
         }
 
-    def _transform(self, axis: str, power: Power | None) -> CustomJSTransform | None:
+    def _transform(self, axis: str, power: Power | None) -> Any:
         if power is None:
             return None
         reads = [power.parameter] + ["p_c"] * (axis == "x" and self._scaling.on_p_c)
@@ -122,7 +122,7 @@ class PanePlots:
             plot.x_range.update(renderers=list(scored), range_padding=2 if demands else 0.5)
             plot.y_range.update(renderers=list(scored), range_padding=0.3)
             if demands:
-                plot.y_range = Range1d(0, 1.02)
+                plot.y_range = Range1d(start=0, end=1.02)
             else:
                 plot.y_range.start = 0
             plot.xaxis.ticker.desired_num_ticks = plot.yaxis.ticker.desired_num_ticks = 4
@@ -133,7 +133,9 @@ class PanePlots:
             self.raw.x_range.update(renderers=[], range_padding=0)
         if pane.scaling.on_p_c:
             at_p_c = transform("centre", self._reading(["p_c"], "return xs.map(() => values.p_c)"))
-            self.raw.vspan(at_p_c, source=self._source, name="p_c", line_color=theme.GREY)
+            self.raw.vspan(
+                at_p_c, source=self._source, name="p_c", line_color=theme.GREY, level="overlay"
+            )
 
 
 def _count_in_small_steps(axis: Any) -> None:

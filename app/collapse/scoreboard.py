@@ -6,7 +6,8 @@ from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import ColumnDataSource, PanTool, Span
+from bokeh.models import ColumnDataSource, PanTool
+from bokeh.models.annotations.geometry import Span
 from panel.custom import JSComponent
 
 from spp.scaling.collapse import PARAMETERS
@@ -74,12 +75,11 @@ class Scoreboard:
             show()
 
     def _make_figure(self) -> Any:
-        plot = figure(
+        plot: Any = figure(
             "Score", "", "", help=HELP["score"], y_log=True, height=230,
             name="score plot", min_border_left=40, min_border_bottom=46,
         )  # fmt: skip
         plot.xaxis.ticker.desired_num_ticks = 3
-        plot.y_range.start = 0.4  # so that 1, a perfect collapse, is always in sight
         plot.tools = [tool for tool in plot.tools if not isinstance(tool, PanTool)]  # no room
         line = plot.line("x", "y", source=self._profile, line_width=2, name="score")
         theme.follow(self._state.visit, line.glyph, line_color="ink")
@@ -103,6 +103,8 @@ class Scoreboard:
         along, profile = self._scoring.along, self._scoring.profile
         trials = sorted(profile)
         self._profile.data = {"x": trials, "y": [profile[trial] for trial in trials]}
+        # 1, a perfect collapse, is always in sight.
+        self._figure.y_range.start = 0.4 * min([1, *(y for y in profile.values() if y > 0)])
         self._figure.xaxis.axis_label = f"$${TEX[along]}$$"
         self._figure.x_range.start, self._figure.x_range.end = self._state.slider_range(along)
 

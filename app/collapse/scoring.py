@@ -21,7 +21,7 @@ class Scoring(State):
     """Follows the sliders. The profile runs along the one that moved last."""
 
     score = param.Number(math.nan)
-    along = param.Selector(objects=list(PARAMETERS), default="beta_nu")
+    along = param.String("beta_nu")
     profile = param.Dict({}, doc="The score at values of `along`, with the other sliders held.")
     hidden = param.Boolean(False, doc="Whether the profile holds only what the visitor has tried.")
 

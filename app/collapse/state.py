@@ -80,12 +80,12 @@ class CollapseState(State):
         self._arranging = False
         self._preparing: Job | None = None
         self._receive()
+        self.param.watch(self._widen_sliders, list(PARAMETERS))
         self.scoring, self.fitting = Scoring(self), Fitting(self)
 
         visit.param.watch(lambda *_: self._receive(), ["results", "results_name"])
         choices = ["budget", "smallest", "largest", "view", *VARIANTS.values(), "window"]
         self.param.watch(self._choose, choices)
-        self.param.watch(self._widen_sliders, list(PARAMETERS))
         visit.address.track("collapse", self.sweeps, "sweep")
         visit.address.track("collapse", self, *choices)
         visit.address.track("collapse", self.fitting, "locked", "challenge")

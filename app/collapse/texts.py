@@ -38,7 +38,10 @@ HELP = {
     "published": "Set the values of Kim and Radicchi (2024), where they apply to these graphs.",
     "mean field": "Set the exponents of ordinary percolation: 1/3 for each ratio, and θ = 2.",
     "challenge": "Scramble the sliders, and see how near to the fit's score you can get by hand.",
-    "raw": "One curve for each size, with a band of one standard error. The bold part is scored.",
+    "raw": (
+        "One curve for each size N, coloured as in the key on the right, in a band of one "
+        "standard error. The bold part is scored."
+    ),
     "rescaled": f"{GLOSSARY['collapse']} The shaded window is scored.",
     "score": (
         "The mean squared gap between each size and the others, in error bars: 1 is as good as "

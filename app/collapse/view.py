@@ -76,7 +76,7 @@ class CollapseView(pn.viewable.Viewer):
         state, choices = self._state, self._state.param
         growing = choices.budget.rx.pipe(lambda budget: budget in GROWING_BUDGETS)
         textbook = (choices.view.rx() == "curves").rx.and_(choices.centre.rx() == "p_c")
-        small = {
+        small: dict[str, Any] = {
             "sizing_mode": "fixed",
             "width": 250,
             "height": 36,

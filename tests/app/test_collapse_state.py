@@ -2,14 +2,17 @@
 
 import math
 
+import numpy as np
 import pytest
 from scaling_laws import SIZES, TRUTH, scaling_samples
+from sweep_helpers import compute
 
-from app.collapse.state import CollapseState
+from app.collapse.state import VARIANTS, CollapseState
 from app.collapse.texts import story
 from app.collapse.view import CollapseView
 from app.shared.values import assign
 from app.shared.visit import Visit
+from spp.graphs.families import Family
 from spp.settings import Settings
 from spp.sweep import Plan, Results
 
@@ -159,3 +162,35 @@ def test_another_sweep_or_none_starts_afresh(open_tab):
     state.visit.param.update(results=None, results_name="")
     assert state.collapse.samples == []
     assert math.isnan(state.scoring.score)
+
+
+def test_visitors_share_a_fit_only_when_they_ask_for_the_same(open_tab):
+    first, second, third = (open_tab(view="distributions") for _ in range(3))
+    second.visit.results = third.visit.results = first.results
+    third.fitting.bounds["beta_nu"] = (0.5, 0.6)
+    for state in (first, second, third):
+        state.fitting.start()
+    assert second.fitting.found is first.fitting.found
+    assert third.beta_nu == pytest.approx(0.5, abs=1e-3)
+    assert "beta_nu" in third.fitting.found.undetermined
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "plan",
+    [
+        Plan(sizes=[8, 16], budgets="log", runs=6),
+        Plan(sizes=[2, 4, 64], budgets=1, runs=6, family=Family("erdos-renyi", mean_degree=1)),
+        Plan(sizes=[9, 36], budgets="inf", runs=6, family=Family("lattice")),
+    ],
+    ids=["tiny", "no giant cluster", "lattice"],
+)
+def test_odd_real_sweeps_draw_and_score_or_say_why_not(open_tab, tmp_path, plan):
+    state = open_tab(compute(plan, tmp_path / "odd.sqlite").samples)
+    for view, variant in VARIANTS.items():
+        state.view = view
+        for choice in state.param[variant].objects:
+            setattr(state, variant, choice)
+            assert math.isfinite(state.scoring.score) != bool(state.collapse.obstacle)
+            for curve in (curve for pane in state.collapse.panes for curve in pane.curves):
+                assert np.isfinite([*curve.x, *curve.y]).all()

@@ -7,7 +7,6 @@ from scaling_laws import SIZES, TRUTH, scaling_samples
 from spp.scaling.collapse import Collapse, fit
 
 SAMPLES = scaling_samples()
-SWEEPS = [scaling_samples(seed, SIZES[:3]) for seed in range(16)]
 FAR = dict.fromkeys(TRUTH, 0.95)
 
 
@@ -40,9 +39,10 @@ def test_several_starts_escape_a_valley_that_traps_one():
     assert (one.values["theta"], several.values["theta"]) == pytest.approx((0.5, 2), abs=0.01)
 
 
-@pytest.mark.parametrize("view", ["curves", "distributions"])
-def test_errors_match_the_scatter_between_sweeps(view):
-    fits = [fit(Collapse(samples, view), TRUTH, starts=1, resamplings=16) for samples in SWEEPS]
+@pytest.mark.parametrize(("view", "sweeps"), [("curves", 16), ("distributions", 48)])
+def test_errors_match_the_scatter_between_sweeps(view, sweeps):
+    collapses = [Collapse(scaling_samples(seed, SIZES[:3]), view) for seed in range(sweeps)]
+    fits = [fit(collapse, TRUTH, starts=1, resamplings=20) for collapse in collapses]
     pulls = [(f.values[name] - TRUTH[name]) / f.errors[name] for f in fits for name in f.errors]
     assert 0.5 < np.mean(np.abs(pulls) < 1) < 0.85
 

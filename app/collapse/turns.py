@@ -1,0 +1,66 @@
+"""Visitors take turns to fit, and share what they find.
+
+A fit is seconds of Python, so many at once would slow every page of the server. In a class most
+visitors ask for the same one.
+"""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from spp.scaling.collapse import Collapse, Fit, fit
+from spp.sweep.results import Results
+
+REMEMBERED = 64  # fits of one sweep
+
+_turn = threading.Lock()
+_found: WeakKeyDictionary[Results, dict[object, Fit]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a fit needs, taken in the page so that its thread reads nothing that changes."""
+
+    results: Results
+    collapse: Collapse
+    start: dict[str, float]
+    locked: list[str]
+    bounds: dict[str, tuple[float, float]]
+
+    def run(self, cancelled: threading.Event, progress: Callable[[float], None]) -> Fit:
+        """Wait for a turn, then fit; raise InterruptedError once cancelled."""
+
+        def report(share: float) -> None:
+            if cancelled.is_set():
+                raise InterruptedError
+            progress(share)
+
+        with _turn:
+            known = _found.setdefault(self.results, {})
+            found = known.pop(self._key, None)
+            # Sliders that beat the remembered fit are a start worth trying.
+            if found is None or self.collapse.score(self.start) < 0.999 * found.score:
+                found = fit(self.collapse, self.start, **self._limits, progress=report)
+            known[self._key] = found
+            if len(known) > REMEMBERED:
+                del known[next(iter(known))]
+        return found
+
+    def best_score(self) -> float:
+        """The fit's score alone, which takes too little time to need a turn."""
+        return fit(self.collapse, self.start, **self._limits, resamplings=0).score
+
+    @property
+    def _limits(self) -> dict[str, Any]:
+        return {"locked": self.locked, "bounds": self.bounds}
+
+    @property
+    def _key(self) -> object:
+        collapse = self.collapse
+        return (
+            *((sample.budget, sample.n_nodes) for sample in collapse.samples),
+            *(collapse.view, collapse.variant, collapse.window),
+            *(self.start[n] if n in self.locked else self.bounds[n] for n in collapse.parameters),
+        )
