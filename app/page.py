@@ -185,6 +185,14 @@ def _show_messages(visit: Visit) -> None:
     visit.param.watch(lambda event: show(*event.new), "message")
 
 
+def _clean_up(visit: Visit, document: Document) -> None:
+    visit.close()
+    # Panel forgets to drop the Material message area, which would keep the document for ever.
+    for reference, (_view, _root, owner, _comm) in list(pn.state._views.items()):
+        if owner is document:
+            pn.state._views.pop(reference, None)
+
+
 def serve_page() -> None:
     """Build the page for the visitor who is loading it."""
     pn.extension(
@@ -199,7 +207,7 @@ def serve_page() -> None:
     link = {
         name: texts[-1].decode(errors="replace") for name, texts in pn.state.session_args.items()
     }
-    document.on_session_destroyed(lambda _context: visit.close())
+    document.on_session_destroyed(lambda _context: _clean_up(visit, document))
     visit.soon(partial(_show_messages, visit))
     Dashboard(visit, document, link).page.servable(title=TITLE)
     pn.state.onload(scheduler.release)
