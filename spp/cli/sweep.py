@@ -1,5 +1,6 @@
 """`spp sweep`: many runs into a store."""
 
+import logging
 import signal
 from pathlib import Path
 from typing import Any
@@ -105,6 +106,8 @@ def command(
 
 def _run(plan: Plan, out: Path, workers: int | None, scheduler: str | None) -> Results:
     layout = "{percentage:3.0f}%|{bar}| {elapsed}, {desc}"
+    # A lost scheduler is reported in one line, without Dask's own tracebacks.
+    logging.getLogger("distributed.client").disabled = True
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         # The delay keeps the bar out of a refusal, and a log gets few lines.

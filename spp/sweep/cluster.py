@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from spp.checks import whole_number
@@ -16,6 +17,7 @@ except ImportError as error:
 
 CONNECT_SECONDS = 10
 SURVEY_SECONDS = 1.0
+_LOSSES = (distributed.KilledWorker, distributed.CancelledError, distributed.comm.CommClosedError)
 
 
 class _Machine(NamedTuple):
@@ -68,7 +70,8 @@ class ClusterWorkers:
             task.future.release()
 
     def close(self) -> None:
-        self._client.close(timeout=2)
+        with suppress(OSError):  # The scheduler may be gone.
+            self._client.close(timeout=2)
 
     def _submit(self, job: Job, address: str) -> Future[Outcome]:
         remote = self._client.submit(
@@ -79,7 +82,7 @@ class ClusterWorkers:
         def relay(remote: distributed.Future) -> None:
             try:
                 future.set_result(remote.result())
-            except (distributed.KilledWorker, distributed.CancelledError) as error:
+            except _LOSSES as error:
                 future.set_exception(BrokenExecutor(error))
             except Exception as error:
                 future.set_exception(error)
@@ -89,12 +92,14 @@ class ClusterWorkers:
         return future
 
     def _survey(self) -> dict[str, _Machine]:
+        lost = f"lost the Dask scheduler at {self._address}; what was saved is safe"
         if self._client.status != "running":
-            raise ConnectionError(
-                f"lost the Dask scheduler at {self._address}; what was saved is safe"
-            )
+            raise ConnectionError(lost)
         if time.monotonic() - self._surveyed >= SURVEY_SECONDS:
-            workers = self._client.scheduler_info(n_workers=-1)["workers"]
+            try:
+                workers = self._client.scheduler_info(n_workers=-1)["workers"]
+            except OSError as error:
+                raise ConnectionError(lost) from error
             self._machines = {
                 address: _Machine(worker["nthreads"], worker["memory_limit"] or 2**63)
                 for address, worker in workers.items()

@@ -100,10 +100,11 @@ class Sweep:
         state: State = "cancelled" if self.schedule.runs_left else "finished"
         try:
             self._writer.close(compact=state == "finished" and self.error is None)
-        finally:
-            state = "failed" if self.error else state
-            self.progress = replace(self.progress, state=state, seconds_left=None)
-            self._ended.set()
+        except ValueError as error:
+            self.error = error
+        state = "failed" if self.error else state
+        self.progress = replace(self.progress, state=state, seconds_left=None)
+        self._ended.set()
 
     def _measure(self, seconds_left: float | None) -> Progress:
         planned = self.plan.total_runs

@@ -33,7 +33,7 @@ def cluster(tmp_path_factory):
             start("worker", address, "--no-nanny", "--nthreads", "1", "--name", name)
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield address, client, started[1:]
+            yield address, client, started
     finally:
         for process in started:
             process.kill()
@@ -45,11 +45,11 @@ def executing(client):
 
 
 def test_a_worker_killed_mid_run_changes_nothing(cluster, long_sweep, tmp_path):
-    address, client, workers = cluster
+    address, client, (_, worker, _) = cluster
     with Pool(scheduler=address) as pool:
         sweep = pool.submit(long_sweep.plan, tmp_path / "store")
         wait_until(lambda: sweep.progress.runs_done and all(client.processing().values()))
-        workers[0].kill()
+        worker.kill()
         assert sweep.progress.state == "running"
         assert sweep.wait(120)
     assert sweep.error is None
@@ -67,3 +67,14 @@ def test_cancel_stops_a_run_on_the_cluster(cluster, tmp_path):
         sweep.cancel()
         wait_until(lambda: not executing(client), seconds=60)
     assert (sweep.progress.state, sweep.progress.runs_done) == ("cancelled", 0)
+
+
+def test_a_lost_scheduler_ends_the_sweep_with_its_cause(cluster, tmp_path):
+    address, _, (scheduler, *_) = cluster
+    with Pool(scheduler=address) as pool:
+        sweep = pool.submit(Plan(256, 1, 10**6), tmp_path / "store")
+        saved = wait_until(lambda: sweep.progress.runs_done)
+        scheduler.kill()
+        assert sweep.wait(120)
+    assert "lost the Dask scheduler" in str(sweep.error)
+    assert load(tmp_path / "store").runs >= saved
