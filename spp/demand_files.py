@@ -103,7 +103,7 @@ def _pairs(
     notes.append(f"Took the volumes from {table.title(column)}.")
     volumes = _values(table, column, "volume")
     inside = np.array(origins, object) == np.array(destinations, object)
-    if local := np.count_nonzero(volumes[inside]):
+    if local := int(np.count_nonzero(volumes[inside])):
         notes.append(f"Left out {counted(local, 'row')} from a node to itself.")
     return DemandTable(origins, destinations, volumes), notes
 

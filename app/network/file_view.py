@@ -1,5 +1,6 @@
 """Upload buttons, and each file's preview, pickers and notes."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from spp.graphs.readers.network import Preview
+from spp.graphs.readers.options import PICK_COLUMNS
 
 from ..shared.controls import button, control
 from ..shared.layout import note, prose, row, section, table
@@ -18,20 +20,29 @@ from .uploads import Upload, column_title
 _CELL_WIDTH = 26
 _CHUNK = 4 * 2**20
 _FORMATS = """
-Upload the file that you already have; it stays in this server's memory, for this visit only.
+### Bring your own network
 
-| File | Forms |
-|---|---|
-| **Network** | Edge list, CSV or TSV (SNAP, KONECT, Network Repository, Netzschleuder, Gephi), \
-xlsx, Matrix Market, Pajek, GML, GraphML, GEXF or TNTP; plain or compressed |
-| **Node table** | Optional: labels, coordinates and numeric columns, one row for each node id |
-| **Demand** | Optional: a trip table (CSV, xlsx or TNTP), an ordered list of pairs, \
-or a weight for each node |
+Press **Upload a network**, or drop a file on that button. You will see its rows here, choose the
+columns for ends, costs and capacities, and read what was done to it.
 
-A network can be as simple as the lines `source,target`, `Bern,Basel` and `Basel,Olten`.
-You will see its first rows here, choose columns for ends, costs and capacities, and read what was
-done to it: loops dropped, duplicates merged, rows skipped.
+- **Network:** an edge list, CSV or TSV (SNAP, KONECT, Network Repository, Netzschleuder, Gephi),
+  xlsx, Matrix Market, Pajek, GML, GraphML, GEXF or TNTP; plain or compressed.
+- **Node table,** if you like: labels, coordinates and numeric columns, one row for each node id.
+- **Demand,** if you like: a trip table (CSV, xlsx or TNTP), an ordered list of pairs, or a weight
+  for each node.
+
+Other visitors cannot see your files. They are forgotten when you leave, except in a sweep that
+you start, which keeps its network until you delete it.
 """
+# A refusal names the options of Python and the command; here they are pickers.
+_PICKERS = {
+    re.escape(PICK_COLUMNS): "Source and Target below",
+    r"header=True or header=False \(.*?\)": "First row below",
+    r"header=(True|False) \(.*?\)": "First row below",
+    r"sheet= \(--sheet\)": "Sheet below",
+    r"volume= \(--volume\)": "Volume below",
+    r"goes in nodes=": "goes in “Upload a node table”",
+}
 
 
 def upload_button(
@@ -135,7 +146,7 @@ def _file_panel(title: str, upload: Upload, pickers: list[Any], *switches: Any) 
     return section(
         title,
         note(pn.bind(_status, shown.filename, shown.preview, shown.busy)),
-        note(shown.problem, "warning"),
+        note(pn.bind(_in_page_terms, shown.problem), "warning"),
         row(*pickers),
         row(
             control(shown.header, visible=_is_table(upload)),
@@ -147,6 +158,12 @@ def _file_panel(title: str, upload: Upload, pickers: list[Any], *switches: Any) 
         table(pn.bind(_frame, shown.preview)),
         visible=shown.filename.rx() != "",
     )
+
+
+def _in_page_terms(problem: str) -> str:
+    for option, picker in _PICKERS.items():
+        problem = re.sub(option, picker, problem)
+    return problem
 
 
 def _status(filename: str, glance: Preview | None, busy: bool) -> str:

@@ -20,6 +20,13 @@ class Placing(NamedTuple):
     captions: tuple[geography.Region, ...] = ()
 
 
+def looks_the_same(old: Graph | None, new: Graph) -> bool:
+    """Whether a layout of `old` serves `new`, as when only the costs were changed."""
+    if old is None or old.positions is not None or new.positions is not None:
+        return False
+    return old.labels == new.labels and np.array_equal(old.edges, new.edges)
+
+
 def place(graph: Graph, is_airlines: bool) -> Placing:
     """Use the network's own coordinates, or else lay it out. May take a few seconds."""
     given = graph.positions

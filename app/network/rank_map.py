@@ -1,7 +1,8 @@
 """The network, with its links coloured by their mean removal rank."""
 
 import numpy as np
-from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models.annotations.legends import ColorBar
 from bokeh.palettes import interp_palette
 
 from spp import Graph
@@ -66,7 +67,8 @@ class RankMap:
         )  # fmt: skip
         theme.follow(visit, bar, title_text_color="muted", major_label_text_color="muted")
         plot.add_layout(bar, "below")
-        plot.x_range.range_padding = plot.y_range.range_padding = 0.09
+        for extent in (plot.x_range, plot.y_range):
+            extent.update(range_padding=0.09)
 
     def draw(self, graph: Graph | None, placing: Placing | None, ranks: Ranks | None) -> None:
         """Show `ranks` if there are any, or else the bare `graph`."""

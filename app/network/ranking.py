@@ -22,7 +22,9 @@ from ..shared.places import PLACES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
 
-QUICK_USES = 2_000_000  # Edge uses, over all runs, that start without being asked for.
+UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.
+QUICK_WORK = 2_000_000  # It does not count against the server's limit on live runs.
+GENERAL_SLOWDOWN = 25
 EXPORT_EDGES = 250_000
 REDRAW_SECONDS = 0.7
 
@@ -61,11 +63,11 @@ class Ranking(State):
         self.param.watch(lambda *_events: self.show(self.subject), ["budget", "runs", "seed"])
 
     def show(self, subject: Subject | None, problem: str = "") -> None:
-        """Forget the ranks, and compute those of `subject` at once if that is quick."""
+        """Forget the ranks, and compute those of `subject` at once unless that takes long."""
         self.stop()
         self.subject = subject
         self.param.update(ranks=None, run=None, problem=problem)
-        if self._is_quick():
+        if self._work() <= UNASKED_WORK:
             self.start()
 
     def start(self) -> None:
@@ -73,7 +75,8 @@ class Ranking(State):
             raise ValueError(self.problem)
         self.stop()
         visit, (graph, demands, _) = self.visit, self.subject
-        budget, runs, seed, is_quick = self.budget, self.runs, self.seed, self._is_quick()
+        budget, runs, seed = self.budget, self.runs, self.seed
+        is_quick = self._work() <= QUICK_WORK
         can_save = graph.n_edges <= EXPORT_EDGES and self.subject.uses <= 8 * EXPORT_EDGES
 
         def publish(cancelled: threading.Event, **values: object) -> None:
@@ -154,10 +157,15 @@ class Ranking(State):
         WRITERS[layout](run, file)
         return file.getvalue()
 
-    def _is_quick(self) -> bool:
+    def _work(self) -> float:
+        """Roughly what all runs cost, in edges removed by the plain model."""
         if self.subject is None:
-            return False
-        return self.runs * max(self.subject.uses, self.subject.graph.n_nodes, 2000) <= QUICK_USES
+            return np.inf
+        graph, demands, _ = self.subject
+        extras = (graph.weights, graph.capacities, demands)
+        is_plain = not graph.directed and all(extra is None for extra in extras)
+        uses = max(self.subject.uses, graph.n_nodes, 500)
+        return float(self.runs * uses * (1 if is_plain else GENERAL_SLOWDOWN))
 
     def _fail(self, error: Exception) -> None:
         self.running = False

@@ -1,5 +1,7 @@
 """The Network tab's state: which network is shown, and what is known about it."""
 
+from typing import Any
+
 import numpy as np
 import param
 
@@ -10,7 +12,7 @@ from ..shared.samples import SAMPLES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
 from ..sweeps.state import SweepsState
-from .placing import Placing, place
+from .placing import Placing, looks_the_same, place
 from .ranking import Ranking, Subject
 from .uploads import DemandUpload, NetworkUpload
 
@@ -22,13 +24,13 @@ _HOPS = (1, 2, 3, 4, 6)
 class NetworkState(State):
     """Ties the uploads, the ranking and the sweeps to the chosen network."""
 
-    graph = param.Selector(
+    graph: Any = param.Selector(
         default="airlines",
         objects=_SAMPLES,
         label="Network",
         doc="Your upload, or one of the real networks that come with the dashboard.",
     )
-    show = param.Selector(
+    show: Any = param.Selector(
         objects={"Which links go first": "ranks", "Your files": "files", "Sweep": "sweep"},
         label="View",
     )
@@ -93,7 +95,8 @@ class NetworkState(State):
             self.ranking.show(None)
             summary = f"{self._name()}: {graph.n_nodes:,} nodes and {graph.n_edges:,} "
             summary += "arcs" if graph.directed else "edges"
-            self.param.update(network=graph, placing=None, summary=summary)
+            kept = self.placing if looks_the_same(self.network, graph) else None
+            self.param.update(network=graph, placing=kept, summary=summary)
             self.options.offer(graph)
             if not is_upload:
                 self.options.demand = "degree" if has_costs else "uniform"
@@ -109,7 +112,8 @@ class NetworkState(State):
         if self._placing_job is not None:
             self._placing_job.cancel()
         self._placing_job = self.visit.background(
-            lambda _cancelled: (place(graph, is_airlines), graph.largest_component()), placed
+            lambda _cancelled: (kept or place(graph, is_airlines), graph.largest_component()),
+            placed,
         )
         self._rank()
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, FactorRange, Legend, LegendItem, Range1d
+from bokeh.models import ColumnDataSource, FactorRange, Range1d
+from bokeh.models.annotations.legends import Legend, LegendItem
 
 from spp.budget import Budget
 from spp.sweep import Results
@@ -53,19 +54,20 @@ class SweepPlots:
         ]
         for plot, (_, x, _y, _) in zip(self._curves, _CURVES, strict=True):
             if x == "p":
-                plot.x_range = Range1d(-0.02, 1.02)
+                plot.x_range = Range1d(start=-0.02, end=1.02)
         self._curves[0].add_layout(Legend(items=[]))
         style_legend(self._curves[0], "bottom_left")
         self._sources: dict[str, list[ColumnDataSource]] = {}
         self._add_series(["inf"])
 
-        self._budgets = FactorRange("∞")
+        self._budgets = FactorRange(factors=["∞"])
         plot = figure(
             "Threshold against budget",
             "$$C$$",
             "$$p$$",
             help=_THRESHOLD_HELP,
             x_range=self._budgets,
+            x_axis_type="auto",
         )
         self._thresholds = {}
         for scalar, (title, colour, marker) in _THRESHOLDS.items():
@@ -77,7 +79,7 @@ class SweepPlots:
                 "budget", "lower", "budget", "upper", line_width=2, source=source, color=colour
             )
             plot.scatter("budget", "p", marker=marker, size=7, **look)
-        plot.y_range.range_padding = 0.6  # Room for the legend.
+        plot.y_range.update(range_padding=0.6)  # Room for the legend.
         style_legend(plot, "top_center")
         plot.legend.orientation = "horizontal"
         self.figures = [self._curves[0], plot, *self._curves[1:]]

@@ -41,13 +41,13 @@ class Upload(State):
 
     source = _column("Source", "The column with the node where an edge or a trip starts.")
     target = _column("Target", "The column with the node where it ends.")
-    header = param.Selector(
+    header: Any = param.Selector(
         objects=_AUTOMATIC | {"A header": "yes", "Data": "no"},
         label="First row",
         doc="Whether the first row of the table names the columns.",
     )
-    sheet = param.Selector(objects=_AUTOMATIC, label="Sheet", doc="The worksheet to read.")
-    encoding = param.Selector(
+    sheet: Any = param.Selector(objects=_AUTOMATIC, label="Sheet", doc="The worksheet to read.")
+    encoding: Any = param.Selector(
         objects=_AUTOMATIC | _ENCODINGS,
         label="Encoding",
         doc="Choose one if names with accents, or in other scripts, look wrong.",
@@ -216,7 +216,7 @@ class NetworkUpload(Upload):
 class DemandUpload(Upload):
     """Gives the visit its demand, checked against its network."""
 
-    kind = param.Selector(
+    kind: Any = param.Selector(
         objects={"Trip table": "table", "Ordered list": "list", "Node weights": "weights"},
         label="It holds",
         doc="""A table: pairs are drawn in proportion to their volumes. A list: each pair is asked

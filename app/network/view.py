@@ -83,7 +83,7 @@ class NetworkView(pn.viewable.Viewer):
         return tab_layout(controls, main)
 
     def _part(self, view: str, *items: Any) -> pn.Column:
-        return pn.Column(*items, visible=self._state.param.show.rx() == view, **_WIDE)
+        return pn.Column(*items, visible=self._state.param.show.rx.in_([view]), **_WIDE)
 
     def _draw_map(self, *_events: object) -> None:
         state = self._state

@@ -54,7 +54,7 @@ def node_names(nodes: Table) -> Any | None:
 
 def numeric_columns(nodes: Table) -> dict[str, NDArray[np.float64]]:
     """The columns that hold nothing but numbers and gaps."""
-    found = {}
+    found: dict[str, NDArray[np.float64]] = {}
     for index, name in list(enumerate(nodes.names))[1:_MAX_NUMERIC_COLUMNS]:
         cells = nodes.column(index)
         if name == "_pos":  # Netzschleuder's layout, as "array([x, y])".

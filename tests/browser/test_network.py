@@ -1,0 +1,45 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+LINES = (
+    "line,<i>here</i>,there,min\nred,A,,\nred,A,<b>x</b>,2\nred,<b>x</b>,=1+1,1\nblue,=1+1,A,4\n"
+)
+LINKS = "Bokeh.documents[0].get_model_by_name('network links').data.rank.length"
+BUDGETS = "Bokeh.documents[0].get_model_by_name('threshold p_plus').data.budget.length"
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def pick(page, control, option):
+    page.get_by_role("combobox", name=control).click()
+    page.locator("li:visible", has_text=option).click()
+
+
+def test_upload_rank_sweep_and_hand_over(open_page):
+    page = open_page("tab=network&runs=20")
+    expect(page.get_by_text("averaged over 20 runs")).to_be_visible()
+    page.wait_for_function(f"{LINKS} == 3017")
+
+    file = {"name": "<u>lines.csv", "mimeType": "text/csv", "buffer": LINES.encode("utf-16")}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_text("choose the columns with Source and Target")).to_be_visible()
+    pick(page, "Target", "2: there")
+    pick(page, "Source", "1: <i>here</i>")
+    expect(page.get_by_text("<u>lines.csv: 3 nodes and 3 edges")).to_be_visible()
+    expect(page.get_by_text("Skipped 1 row without two ends")).to_be_visible()
+
+    press(page, "Which links go first")
+    expect(page.get_by_role("cell", name="A – <b>x</b>")).to_be_visible()
+    with page.expect_download() as download:
+        press(page, "Ranks as CSV")
+    assert set(pd.read_csv(download.value.path()).source) == {"A", "<b>x</b>", "'=1+1"}
+
+    press(page, "Sweep")
+    press(page, "Run sweep")
+    page.wait_for_function(f"{BUDGETS} == 6", timeout=90_000)
+
+    press(page, "Open in Live")
+    expect(page.get_by_role("tab", name="Live")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_role("combobox", name="Network")).to_contain_text("<u>lines.csv")
