@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..jit import inline
+from .machine import wide
 
 _word = np.uint64
 
@@ -32,7 +33,7 @@ def bits(rng: np.ndarray) -> int:
     rng[1] = second ^ third
     rng[2] = third ^ (second << _word(17))
     rng[3] = _rotate(fourth, 45)
-    return np.int64(result >> _word(1))  # type: ignore[return-value]
+    return wide(result >> _word(1))
 
 
 @inline
@@ -46,9 +47,9 @@ def below(rng: np.ndarray, count: int) -> int:
     """An integer in [0, count), without bias: the last, partial lap of the bits is drawn again."""
     while True:
         drawn = bits(rng)
-        value = np.int64(_word(drawn) % _word(count))
+        value = wide(_word(drawn) % _word(count))
         if drawn - value <= 2**63 - 1 - count:
-            return value  # type: ignore[return-value]
+            return value
 
 
 @inline

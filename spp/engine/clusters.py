@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..jit import inline, kernel
-from .machine import prefetch, unsigned
+from .machine import prefetch, unsigned, wide
 
 MAX_RANK = 5
 _AHEAD = 24
@@ -58,7 +58,7 @@ def _add_back(
             squares += _join(removed, row, parent, tally, top)
         for rank in range(len(top)):
             sizes[row, rank] = top[rank]
-        largest = np.int64(top[0])
+        largest = wide(top[0])
         S[row] = (squares - largest * largest) / max(n_nodes - largest, 1)
 
 
@@ -83,7 +83,7 @@ def _join(
         top[0] = max(top[0], big + small)
     else:
         _rank_merger(tally, top, big, small)
-    return 2 * np.int64(big) * small
+    return 2 * wide(big) * small
 
 
 @inline

@@ -1,14 +1,16 @@
-"""Three things that the processor can do and Numba has no word for."""
+"""What the processor can do and Python has no word for."""
 
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 
 # An unsigned index spares the test for a negative one, which shows in the innermost loops.
 unsigned = np.uintp
+# The cast that keeps a product of two int32 from overflowing, or a variable to one type.
+wide: Any = np.int64
+_intrinsic: Any = extending.intrinsic  # its callers pass no typing context
 
 BLOCK = 8
 
@@ -20,7 +22,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) 
     return builder.gep(view.data, [row])
 
 
-@intrinsic
+@_intrinsic
 def prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     """Start to load a row of a C-ordered array into the cache, without waiting for it."""
 
@@ -35,7 +37,7 @@ def prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     return types.void(array, types.intp), emit
 
 
-@intrinsic
+@_intrinsic
 def copy_block(typing_context: Any, source: Any, start: Any, target: Any, place: Any) -> Any:
     """``target[place:place + BLOCK] = source[start:start + BLOCK]`` for int32, in one move."""
 

@@ -138,14 +138,14 @@ class Graph:
         for name in attributes[0] if attributes else ():
             with suppress(KeyError, TypeError, ValueError):
                 columns[name] = np.array([data[name] for data in attributes], dtype=np.float64)
-        positions = columns.pop("pos", None)
+        positions = columns.pop("pos", np.empty(0))
         return cls.from_edges(
             [(index[source], index[target]) for source, target, _ in rows],
             weights=None if weight is None else [data.get(weight) for *_, data in rows],
             capacities=None if capacity is None else [data.get(capacity) for *_, data in rows],
             directed=graph.is_directed(),
             labels=list(index),
-            positions=positions if np.shape(positions) == (len(index), 2) else None,
+            positions=positions if positions.shape == (len(index), 2) else None,
             node_data={name: values for name, values in columns.items() if values.ndim == 1},
         )
 

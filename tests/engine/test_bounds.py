@@ -34,7 +34,7 @@ def reach(n_nodes, edges, costs, limit, directed=False):
 def test_ball_bounds(name):
     graph, limit = GRAPHS[name]
     process = processes.start(graph, Uniform(graph.n_nodes), limit, SEED)
-    process._sampler = bounds = new_bounds(graph.n_nodes)
+    process._sampler = bounds = new_bounds(process._search)
     while not process.done:
         process.advance(500)
         edges = process.remaining_edges()

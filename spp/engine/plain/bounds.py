@@ -10,8 +10,9 @@ import numpy as np
 
 from ...jit import inline
 from ..log import counters
-from ..machine import prefetch, unsigned
+from ..machine import prefetch, unsigned, wide
 from .adjacency import Adjacency, degree, slots
+from .frontier import Search
 
 BATCH = 64
 _AHEAD = 48
@@ -20,7 +21,7 @@ _MANY = 2**31 - 1  # a walk count that is no longer known
 
 class Bounds(NamedTuple):
     bound: np.ndarray  # (N,) never above N − 1
-    walks: np.ndarray  # (2, N) scratch for `tighten`
+    walks: np.ndarray  # (2, N) scratch for `tighten`, in memory that is idle between searches
     nodes: np.ndarray  # the table's nodes: those that had an edge when it was made
     firsts: np.ndarray  # the first ticket of each; a node has as many tickets as its bound was
     guide: np.ndarray  # the table's row for ticket i << shift
@@ -28,7 +29,8 @@ class Bounds(NamedTuple):
     table: Any
 
 
-def new_bounds(n_nodes: int) -> Bounds:
+def new_bounds(search: Search) -> Bounds:
+    n_nodes = len(search.marks)
     table = counters(
         rows=np.int64,
         shift=np.int64,
@@ -42,7 +44,7 @@ def new_bounds(n_nodes: int) -> Bounds:
     table["wasted_since_walks"] = table["wasted_since_table"] = 2**62
     return Bounds(
         bound=np.full(n_nodes, n_nodes - 1, np.int32),
-        walks=np.empty((2, n_nodes), np.int32),
+        walks=search.log_paths.view(np.int32).reshape(2, n_nodes),
         nodes=np.arange(n_nodes, dtype=np.int32),
         firsts=np.empty(n_nodes + 1, np.int64),
         guide=np.empty(n_nodes + 2, np.int32),
@@ -72,11 +74,11 @@ def tighten(graph: Adjacency, bounds: Bounds, limit: int) -> int:
             node = unsigned(nodes[row])
             count, most = 0, older[node]
             for slot in slots(graph, node):
-                prefetch(newer, graph.neighbours[min(np.int64(slot) + _AHEAD, last_slot)])
+                prefetch(newer, graph.neighbours[min(wide(slot) + _AHEAD, last_slot)])
                 onward = newer[unsigned(graph.neighbours[slot])]
                 count += onward
                 most = max(most, onward)
-            count -= max(degree(graph, node) - (steps > 2), 0) * np.int64(older[node])
+            count -= max(degree(graph, node) - (steps > 2), 0) * wide(older[node])
             older[node] = _MANY if most == _MANY else min(count, _MANY)
             totals[row] += older[node]
             is_open |= (older[node] > 0) & (totals[row] < bounds.bound[node])

@@ -52,11 +52,14 @@ class Searches:
 
     def advance(self, work: int) -> None:
         stop_work = self.log.now["work"] + work
-        state = (self._graph, self._search, self._sampler, self.log, self._rng, self._limit)
+        graph, search, log, rng, limit = self._graph, self._search, self.log, self._rng, self._limit
         if isinstance(self._sampler, Bounds):
-            serve_in_balls(*state, stop_work)
-        elif blocks.serve_in_blocks(*state, blocks.REVIEW_PERIOD, stop_work):
-            self._sampler = new_bounds(len(self._graph.span))
+            serve_in_balls(graph, search, self._sampler, log, rng, limit, stop_work)
+        elif blocks.serve_in_blocks(
+            graph, search, self._sampler, log, rng, limit, blocks.REVIEW_PERIOD, stop_work
+        ):
+            del self._sampler  # first, so that the bounds can take its memory
+            self._sampler = new_bounds(search)
 
     def remaining_edges(self) -> np.ndarray:
         return live_edges(self._graph, len(self.log.t) - self.log.now["removed"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import inline
-from ..machine import unsigned
+from ..machine import unsigned, wide
 from .adjacency import Adjacency, degree_sum
 from .frontier import BACKWARD, FORWARD, LISTED, Search, admit, gather, level_mark, wipe
 from .paths import CHILD, PARENT, draw_path, link, link_to_root, turn_links_round
@@ -60,7 +60,7 @@ def search_between(
 def _start(graph: Adjacency, search: Search, queue: np.ndarray, side: int, node: int) -> Front:
     queue[0] = node
     search.marks[unsigned(node)] = level_mark(side, 0)
-    return Front(queue, np.int64(side), 0, 0, 0, 1, 0, _cost(graph, queue, 0, 1))
+    return Front(queue, wide(side), 0, 0, 0, 1, 0, _cost(graph, queue, 0, 1))
 
 
 @inline
