@@ -7,7 +7,6 @@ Exits with 1 if the server logged an error.
 
 import asyncio
 import random
-import shutil
 import socket
 import statistics
 import subprocess
@@ -21,8 +20,8 @@ from pathlib import Path
 
 import click
 import psutil
-from playwright.sync_api import sync_playwright
 
+from .browsing import chromium
 from .visitor import Visitor
 
 TABS = ("step", "live", "collapse", "exponents", "network")
@@ -68,8 +67,7 @@ def wait_until_idle(server: psutil.Process) -> None:
 
 def in_a_browser(url: str, server: psutil.Process) -> None:
     """What one visitor waits for, from their own side of the screen."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    with chromium() as browser:
 
         def first_plot() -> float:
             with browser.new_context() as context:  # with an empty cache

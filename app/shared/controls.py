@@ -77,7 +77,7 @@ def control(parameter: Any, kind: Any = None, **options: Any) -> Any:
     state.param.watch(show, name)
     for attribute in ("objects", "bounds", "softbounds"):
         if hasattr(parameter, attribute):
-            state.param.watch(show, name, what=attribute)
+            state.param.watch(show, name, what=attribute, onlychanged=False)
     return widget
 
 

@@ -77,6 +77,8 @@ async function svg(view) {
   } finally {
     plot.setv({output_backend: backend}, {silent: true})
     twin?.remove()
+    // An automatic range would go on making room for what the twin showed.
+    for (const range of [plot.x_range, plot.y_range]) range._plot_bounds?.delete(twin)
     stage.remove()
   }
 }

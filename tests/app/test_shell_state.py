@@ -83,6 +83,8 @@ def test_a_control_follows_new_choices_without_choosing():
         "lattice",
         "lattice",
     )
+    state.param.graph.objects = {"Circle": "ring", "Grid": "lattice"}
+    assert list(widget.options) == ["Circle", "Grid"]
     assert "karate" in Example(Visit()).param.graph.objects
 
 
