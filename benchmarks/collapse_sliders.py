@@ -1,13 +1,13 @@
 """Milliseconds from a move of the mouse on a Collapse slider to the repaint, in Chromium.
 
-Start the dashboard, then: python benchmarks/collapse_sliders.py http://127.0.0.1:5006/app
+Start the dashboard, then: python -m benchmarks.collapse_sliders http://127.0.0.1:5006/app
 """
-
-import shutil
 
 import click
 import numpy as np
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
+
+from .browsing import chromium
 
 # View -> slider -> the plots that it rescales.
 DRAGS = {
@@ -57,11 +57,7 @@ def drag(page: Page, label: str, panes: list[str]) -> np.ndarray:
 @click.option("--sweep", default="bundled", help="The sweep to open, as a link names it.")
 def main(url: str, sweep: str) -> None:
     click.echo("| Slider | Repaint, median | Repaint, 95% | Score, median |\n|---|---|---|---|")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"),
-            args=["--disable-gpu", "--disable-background-networking"],
-        )
+    with chromium() as browser:
         for view, sliders in DRAGS.items():
             page = browser.new_page(viewport={"width": 1280, "height": 720})
             page.goto(f"{url}?tab=collapse&sweep={sweep}&budget=1&view={view}")

@@ -17,7 +17,7 @@ from .turns import Request
 if TYPE_CHECKING:
     from .state import CollapseState
 
-SCRAMBLE = (0.15, 0.35)  # how far a scrambled slider is from the estimate, as a share of its range
+SCRAMBLE = (0.12, 0.25)  # how far a scrambled slider is from the estimate, as a share of its range
 
 
 class Fitting(State):
@@ -55,13 +55,18 @@ class Fitting(State):
         def report(share: float) -> None:
             self.visit.soon(partial(self.param.update, progress=10 * int(10 * share)))
 
-        def done(found: Fit) -> None:
-            state.set_values({name: found.values[name] for name in found.errors})
-            outcome = "" if guess is None else challenge_outcome(guess, found.score)
-            self.param.update(running=False, found=found, outcome=outcome)
+        def move_sliders(best: Fit) -> None:
+            state.set_values({name: best.values[name] for name in best.errors})
+            self.outcome = "" if guess is None else challenge_outcome(guess, best.score)
+            work = partial(request.with_errors, best, report)
+            self._job = self.visit.background(work, done, self._fail)
 
-        self.param.update(running=True, progress=0)
-        self._job = self.visit.background(partial(request.run, progress=report), done, self._fail)
+        def done(found: Fit) -> None:
+            self.param.update(running=False, found=found)
+
+        # The sliders move as soon as the best values are known; their errors take longer.
+        self.param.update(running=True, progress=0, found=None)
+        self._job = self.visit.background(request.without_errors, move_sliders, self._fail)
 
     def stop(self) -> None:
         if self._job:
@@ -94,8 +99,8 @@ class Fitting(State):
         free = [name for name in state.collapse.parameters if name not in self.locked]
         state.set_values({name: self._scrambled(name) for name in free})
         self._job = self.visit.background(
-            lambda _cancelled: request.best_score(),
-            lambda score: self.param.update(target=score),
+            request.without_errors,
+            lambda best: self.param.update(target=best.score),
             self._fail,
         )
 

@@ -125,12 +125,13 @@ class PanePlots:
                 plot.y_range = Range1d(start=0, end=1.02)
             else:
                 plot.y_range.start = 0
+            plot.x_range.syncable = plot.y_range.syncable = False  # the server has no use for them
             plot.xaxis.ticker.desired_num_ticks = plot.yaxis.ticker.desired_num_ticks = 4
             if pane.scaling.log_x and not demands:
                 _count_in_small_steps(plot.xaxis)
         self.raw.x_range.range_padding = 0.3
         if demands:
-            self.raw.x_range.update(renderers=[], range_padding=0)
+            self.raw.x_range.range_padding = 0.6
         if pane.scaling.on_p_c:
             at_p_c = transform("centre", self._reading(["p_c"], "return xs.map(() => values.p_c)"))
             self.raw.vspan(

@@ -31,7 +31,6 @@ def rail(state: CollapseState) -> list[Any]:
     ]
     return [
         row(
-            control(choices.budget),
             control(choices.smallest),
             control(choices.largest),
             margin=(8, 0, 0, 0),

@@ -17,8 +17,10 @@ from spp.scaling.estimate import with_error
 from ..shared import theme
 from ..shared.figures import figure
 from .state import CollapseState
-from .texts import HELP, score_text, verdict
+from .texts import BEYOND_ERRORS, HELP, WITHIN_ERRORS, score_text, verdict
 
+# On a tablet, or beside the tour, the score is one line above the plots.
+NARROW = "@container (max-width: 780px)"
 _CSS = f"""
 :host {{ color: var(--mui-palette-text-primary); font-size: 13px; line-height: 1.35; }}
 .heading {{ font-size: 11px; font-weight: 700; letter-spacing: 0.09em; text-transform: uppercase; }}
@@ -26,14 +28,19 @@ _CSS = f"""
 .score {{ font: 600 40px/1.15 {theme.SERIF}; font-variant-numeric: tabular-nums lining-nums; }}
 .good {{ color: {theme.GREEN}; }}
 p {{ margin: 0 0 6px; }}
+.headline {{ padding-top: 6px; }}
 strong {{ color: var(--mui-palette-text-primary); }}
 table {{ width: 100%; border-collapse: collapse; margin-bottom: 6px; }}
 tr {{ border-bottom: 1px solid var(--mui-palette-divider); }}
 th, td {{ padding: 3px 4px; text-align: left; white-space: nowrap; }}
 sub {{ line-height: 0; }}
+{NARROW} {{
+  .headline {{ display: flex; gap: 12px; align-items: baseline; white-space: nowrap; }}
+  .headline p {{ margin: 0; white-space: normal; }}
+  .score {{ font-size: 28px; }}
+}}
 """
 NEAR_THE_BEST = 1.5
-BEYOND_NOISE = 3
 
 
 class Readout(JSComponent):
@@ -58,7 +65,7 @@ class Scoreboard:
     def __init__(self, state: CollapseState) -> None:
         self._state, self._scoring, self._fitting = state, state.scoring, state.fitting
         wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
-        self.headline, self.summary = Readout(min_height=88, **wide), Readout(**wide)
+        self.headline, self.summary = Readout(**wide), Readout(**wide)
         self._profile = ColumnDataSource({"x": [], "y": []}, name="score profile")
         self._marker = ColumnDataSource({"x": [], "y": []})
         self._target = Span(dimension="width", line_color=theme.GREEN, line_dash="dashed")
@@ -77,7 +84,8 @@ class Scoreboard:
     def _make_figure(self) -> Any:
         plot: Any = figure(
             "Score", "", "", help=HELP["score"], y_log=True, height=230,
-            name="score plot", min_border_left=40, min_border_bottom=46,
+            name="score plot", x_range=(0, 1), y_range=(1, 10),
+            min_border_right=12, min_border_left=40, min_border_bottom=46,
         )  # fmt: skip
         plot.xaxis.ticker.desired_num_ticks = 3
         plot.tools = [tool for tool in plot.tools if not isinstance(tool, PanTool)]  # no room
@@ -90,11 +98,12 @@ class Scoreboard:
     def _show_score(self, *_events: object) -> None:
         state, score, fitting = self._state, self._scoring.score, self._fitting
         best = fitting.target if fitting.challenge else fitting.found.score if fitting.found else 1
-        good = score < max(NEAR_THE_BEST * best, 2)
+        good = score < (NEAR_THE_BEST * best if fitting.challenge else WITHIN_ERRORS)
+        aim = f"reach {score_text(best)}" if fitting.challenge else "lower is better"
         self.headline.markup = (
-            '<div class="heading">Score · lower is better</div>'
+            f'<div class="headline"><div class="heading">Score · {aim}</div>'
             f'<div class="score{" good" * good}" role="status" aria-label="Score">'
-            f"{score_text(score)}</div><p>{state.collapse.obstacle or verdict(score)}</p>"
+            f"{score_text(score)}</div><p>{state.collapse.obstacle or verdict(score)}</p></div>"
         )
         self._marker.data = {"x": [getattr(state, self._scoring.along)], "y": [score]}
         self._target.location = best if math.isfinite(best) else 1
@@ -103,10 +112,16 @@ class Scoreboard:
         along, profile = self._scoring.along, self._scoring.profile
         trials = sorted(profile)
         self._profile.data = {"x": trials, "y": [profile[trial] for trial in trials]}
+        plot = self._figure
+        plot.xaxis.axis_label = f"$${TEX[along]}$$"
         # 1, a perfect collapse, is always in sight.
-        self._figure.y_range.start = 0.4 * min([1, *(y for y in profile.values() if y > 0)])
-        self._figure.xaxis.axis_label = f"$${TEX[along]}$$"
-        self._figure.x_range.start, self._figure.x_range.end = self._state.slider_range(along)
+        scores = [1, 10, *(score for score in profile.values() if score > 0)]
+        heights = (0.4 * min(scores), 2 * max(scores))
+        for span, ends in (
+            (plot.x_range, self._state.slider_range(along)),
+            (plot.y_range, heights),
+        ):
+            span.update(start=ends[0], end=ends[1], reset_start=ends[0], reset_end=ends[1])
 
     def _show_summary(self, *_events: object) -> None:
         fitting = self._fitting
@@ -127,10 +142,8 @@ class Scoreboard:
             f"{PARAMETERS[name].symbol} is not determined: {reason}."
             for name, reason in (found.undetermined.items() if found else ())
         ]
-        if found and found.score > BEYOND_NOISE:
-            notes.append(
-                "Errors are statistical. Leave out small sizes to see the finite-size drift."
-            )
+        if found and found.score > WITHIN_ERRORS:
+            notes.append(BEYOND_ERRORS)
         self.summary.markup = (
             f"<p><strong>{fitting.outcome}</strong></p>" * bool(fitting.outcome)
             + f"<table><tr><th></th><th>Fit</th><th>Published</th></tr>{''.join(rows)}</table>"

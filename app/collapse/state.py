@@ -47,7 +47,7 @@ def _choice(name: str, label: str, objects: dict[str, Any]) -> param.Selector:
 class CollapseState(State):
     """Turns the open sweep and the visitor's choices into a `Collapse`."""
 
-    budget = _choice("budget", "C", {})
+    budget = _choice("budget", "Budget C", {})
     smallest = _choice("sizes", "From N", {})
     largest = _choice("sizes", "To N", {})
     view = _choice(
@@ -183,7 +183,7 @@ class CollapseState(State):
         for name, end in (("smallest", 0), ("largest", -1)):
             offered = list(self.param[name].objects)
             was_at_end = not offered or getattr(self, name) == offered[end]
-            self._offer(name, sizes, end, reset=was_at_end or bool(changed & {"sweep", "budget"}))
+            self._offer(name, sizes, end, reset=was_at_end or "sweep" in changed)
 
         view = self.view
         if changed & {"sweep", "budget"}:

@@ -50,6 +50,12 @@ HELP = {
     ),
 }
 
+WITHIN_ERRORS = 2  # the highest score that noise alone commonly gives
+BEYOND_ERRORS = (
+    "Even the best score is above 1, so these statistical errors are too small. Raise From N to "
+    "see how the values drift with size."
+)
+
 _INVITATIONS = {
     "curves": "Move the sliders until the curves of all sizes fall on one another.",
     "distributions": "Each run gives a value at its largest drop of P. Slide the sizes together.",
@@ -95,7 +101,7 @@ def score_text(score: float) -> str:
 
 
 def verdict(score: float) -> str:
-    if score < 2:
+    if score < WITHIN_ERRORS:
         return "Sizes agree within their errors."
     return f"Sizes are {float(f'{math.sqrt(score):.2g}'):,g} error bars apart."
 

@@ -4,6 +4,7 @@ A fit is seconds of Python, so many at once would slow every page of the server.
 visitors ask for the same one.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,8 +30,10 @@ class Request:
     locked: list[str]
     bounds: dict[str, tuple[float, float]]
 
-    def run(self, cancelled: threading.Event, progress: Callable[[float], None]) -> Fit:
-        """Wait for a turn, then fit; raise InterruptedError once cancelled."""
+    def with_errors(
+        self, best: Fit, progress: Callable[[float], None], cancelled: threading.Event
+    ) -> Fit:
+        """Wait for a turn, then resample the fit; raise InterruptedError once cancelled."""
 
         def report(share: float) -> None:
             if cancelled.is_set():
@@ -40,17 +43,17 @@ class Request:
         with _turn:
             known = _found.setdefault(self.results, {})
             found = known.pop(self._key, None)
-            # Sliders that beat the remembered fit are a start worth trying.
-            if found is None or self.collapse.score(self.start) < 0.999 * found.score:
-                found = fit(self.collapse, self.start, **self._limits, progress=report)
+            # Another visitor's sliders may have led to another valley.
+            if found is None or not math.isclose(found.score, best.score, rel_tol=1e-3):
+                found = fit(self.collapse, best.values, **self._limits, starts=1, progress=report)
             known[self._key] = found
             if len(known) > REMEMBERED:
                 del known[next(iter(known))]
         return found
 
-    def best_score(self) -> float:
-        """The fit's score alone, which takes too little time to need a turn."""
-        return fit(self.collapse, self.start, **self._limits, resamplings=0).score
+    def without_errors(self, _cancelled: threading.Event) -> Fit:
+        """Find the best values alone, which takes too little time to need a turn."""
+        return fit(self.collapse, self.start, **self._limits, resamplings=0)
 
     @property
     def _limits(self) -> dict[str, Any]:

@@ -11,40 +11,37 @@ from ..shared.controls import button, control
 from ..shared.layout import note, tab_layout
 from .plots import PanePlots
 from .rail import rail
-from .scoreboard import Scoreboard
+from .scoreboard import NARROW, Scoreboard
 from .state import GROWING_BUDGETS, CollapseState
 from .texts import story
 
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
-# With room, three columns fill the window. On a tablet, or beside the tour, the score goes on top.
-_NARROW = "@container (max-width: 780px)"
+# Panel gives each column a scroll button, which would take a cell of the grid.
+_GRID = """
+:host { display: grid !important; gap: 4px 12px; }
+:host > * { min-width: 0 !important; min-height: 0 !important; }
+.scroll-button { display: none !important; }
+"""
+# With room, the plots and the score's column fill the window between them.
 _STAGE = f"""
 :host {{
-  display: grid !important; gap: 4px 14px; flex: 1 0 440px !important;
-  grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(200px, 24%, 320px);
+  flex: 1 0 440px !important;
+  grid-template: "plots score" auto "plots profile" auto "plots fit" minmax(0, 1fr)
+    / minmax(0, 1fr) clamp(200px, 24%, 320px);
 }}
-:host > * {{ min-width: 0 !important; height: 100% !important; }}
-{_NARROW} {{
+{NARROW} {{
   :host {{
-    flex: none !important; max-height: none !important; grid-template: auto auto / minmax(0, 1fr);
+    flex: none !important; max-height: none !important;
+    grid-template: "score score" "plots plots" "profile fit" / minmax(0, 1fr) minmax(0, 1fr);
   }}
 }}
 """
 _PLOTS = f"""
 :host {{
-  display: grid !important; gap: 4px 10px;
+  height: 100% !important;
   grid-template-columns: minmax(0, 4fr) minmax(0, 5fr); grid-auto-rows: minmax(0, 1fr);
 }}
-:host > * {{ min-width: 0 !important; min-height: 0 !important; }}
-.scroll-button {{ display: none !important; }}  /* Panel's own, which would take a row */
-{_NARROW} {{ :host {{ grid-auto-rows: 260px; }} }}
-"""
-_BOARD = f"""
-:host {{ padding-top: 6px; box-sizing: border-box; }}
-{_NARROW} {{
-  :host {{ order: -1; display: grid !important; grid-template: auto 1fr / 1fr 1fr; gap: 0 14px; }}
-  :host > * {{ min-width: 0 !important; }}
-}}
+{NARROW} {{ :host {{ grid-auto-rows: clamp(220px, 50vh - 105px, 280px); }} }}
 """
 
 
@@ -56,7 +53,7 @@ class CollapseView(pn.viewable.Viewer):
         self._state = state
         self._values = state.values
         self._plots: dict[object, PanePlots] = {}
-        self._grid = pn.Column(stylesheets=[_PLOTS], **_WIDE)
+        self._grid = pn.Column(stylesheets=[_GRID, _PLOTS], **_WIDE)
         # Changed in place: what is sent later is current, and a drag is not echoed to the browser.
         state.param.watch(lambda *_events: self._values.update(state.values), list(PARAMETERS))
         state.param.watch(lambda _event: self._draw(), "collapse")
@@ -64,10 +61,11 @@ class CollapseView(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         board = Scoreboard(self._state)
-        beside = f"{_NARROW} {{ :host {{ grid-area: 1 / 2 / 3; }} }}"
-        plot = pn.Column(board.plot, stylesheets=[beside], **_WIDE)
-        score = pn.Column(board.headline, plot, board.summary, stylesheets=[_BOARD], **_WIDE)
-        stage = pn.Row(self._grid, score, stylesheets=[_STAGE], **_WIDE)
+        areas: dict[str, Any] = {"plots": self._grid, "score": board.headline, "fit": board.summary}
+        areas["profile"] = pn.Column(board.plot, **_WIDE)
+        for name, piece in areas.items():
+            piece.styles = {"grid-area": name}
+        stage = pn.Column(*areas.values(), stylesheets=[_GRID, _STAGE], **_WIDE)
         fitted = {"container-type": "inline-size", "height": "100%"}
         main = pn.Column(*self._heading(), stage, styles=fitted, **_WIDE)
         return tab_layout(controls=rail(self._state), main=[main])
@@ -93,6 +91,7 @@ class CollapseView(pn.viewable.Viewer):
                 visible=growing.rx.and_(textbook), **small,
             ),
         ]  # fmt: skip
+        budget = control(choices.budget, max_width=130, styles={"flex": "1 1 120px"})
         views = control(
             choices.view,
             pmui.RadioButtonGroup,
@@ -102,7 +101,9 @@ class CollapseView(pn.viewable.Viewer):
         )
         text = pn.bind(story, choices.view, choices.centre, growing)
         return [
-            pn.Row(views, *detours, styles={"flex-wrap": "wrap"}, **_WIDE),
+            pn.Row(
+                budget, views, *detours, styles={"flex-wrap": "wrap", "column-gap": "12px"}, **_WIDE
+            ),
             note(text, "info"),
         ]
 

@@ -7,6 +7,7 @@ import pytest
 from scaling_laws import SIZES, TRUTH, scaling_samples
 from sweep_helpers import compute
 
+from app.collapse.scoreboard import Scoreboard
 from app.collapse.state import VARIANTS, CollapseState
 from app.collapse.texts import story
 from app.collapse.view import CollapseView
@@ -194,3 +195,12 @@ def test_odd_real_sweeps_draw_and_score_or_say_why_not(open_tab, tmp_path, plan)
             assert math.isfinite(state.scoring.score) != bool(state.collapse.obstacle)
             for curve in (curve for pane in state.collapse.panes for curve in pane.curves):
                 assert np.isfinite([*curve.x, *curve.y]).all()
+
+
+def test_the_score_plot_spans_the_slider_that_it_follows(open_tab):
+    state = open_tab(view="time")
+    plot = Scoreboard(state).plot.object
+    assert plot.x_range.start < state.theta < plot.x_range.end
+    state.view = "curves"
+    assert (plot.x_range.start, plot.x_range.end) == state.slider_range("p_c")
+    assert plot.y_range.start < state.scoring.score < plot.y_range.end

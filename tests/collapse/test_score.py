@@ -47,6 +47,14 @@ def test_sliding_curves_apart_never_helps(view, variant):
         assert collapse.score(values) > 20
 
 
+@pytest.mark.parametrize("view", ["curves", "distributions"])
+@pytest.mark.parametrize("name", ["beta_nu", "gamma_nu"])
+def test_a_wider_gap_costs_more_even_when_all_else_is_wrong(view, name):
+    wrong = {"p_c": 0.57, "inverse_nu": 0.6, "beta_nu": 0.7, "gamma_nu": 0.1}
+    scores = Collapse(SAMPLES, view).profile(wrong, name, np.linspace(-1, 3, 41))
+    assert (np.diff(scores, 2) > 0).all()
+
+
 @pytest.mark.parametrize(("view", "variant"), VIEWS)
 def test_every_point_counts_whatever_the_overlap(view, variant):
     residuals = Collapse(SAMPLES, view, variant).residuals()

@@ -20,29 +20,32 @@ from spp.scaling.resampling import Floats
 
 POINTS = 24  # scored for each size, so that every size has the same say
 SMALLEST_ERROR = 1e-9
+LOWEST_SHARE = 1e-6  # of a curve's peak
 
 
 class HoudayerHartmann:
     """The residuals (y − Y) / sqrt(dy² + dY²), where Y is the other sizes' master curve.
 
-    This is the measure of J. Houdayer and A. K. Hartmann, Phys. Rev. B 70, 014418 (2004). Theirs
-    skips a point that no other size overlaps; here a curve continues at its last value, so
-    such a point is charged in full.
+    This is the measure of Houdayer and Hartmann, with two changes that only tell far from a
+    collapse. Theirs skips a point that no other size overlaps; here a curve continues at its last
+    value, so the point is charged in full. And a rescaled axis is compared in logarithms, where a
+    factor moves a curve without inflating its errors, so a wider gap always costs more.
     """
 
     def __init__(self, curves: Sequence[Curve], scaling: Scaling) -> None:
         self._curves, self._scaling = curves, scaling
         axis = np.log if scaling.log_x else np.asarray
         self._grids = [axis(curve.x) for curve in curves]
-        # Straight segments would be off by many times the error of a mean over large graphs.
-        self._splines = [CubicSpline(x, c.y) for x, c in zip(self._grids, curves, strict=True)]
         windows = axis(np.array([curve.window for curve in curves]))
         self._points = np.linspace(windows[:, 0], windows[:, 1], POINTS, axis=1)
-        # An error of zero, where all runs happen to agree, would take over the master curve.
-        self._errors = [
-            np.maximum(c.error, np.median(np.interp(at, x, c.error)) / 10 + SMALLEST_ERROR)
-            for c, x, at in zip(curves, self._grids, self._points, strict=True)
-        ]
+        self._splines, self._errors = [], []
+        for curve, x, points in zip(curves, self._grids, self._points, strict=True):
+            y, error = _logarithm(curve) if scaling.y else (curve.y, curve.error)
+            # Straight segments would be off by many times the error of a mean over large graphs.
+            self._splines.append(CubicSpline(x, y))
+            # An error of zero, where all runs happen to agree, would take over the master curve.
+            typical = np.median(np.interp(points, x, error))
+            self._errors.append(np.maximum(error, typical / 10 + SMALLEST_ERROR))
 
     def __call__(self, values: Values) -> Floats:
         centre, x_factor, y_factor = np.array([self._scaling.of(c, values) for c in self._curves]).T
@@ -52,8 +55,8 @@ class HoudayerHartmann:
         y, error = np.empty((2, len(centre), *rescaled.shape))
         for size, grid in enumerate(self._grids):
             raw = (rescaled / x_factor[size] + centre[size]).clip(grid[0], grid[-1])
-            y[size] = self._splines[size](raw) * y_factor[size]
-            error[size] = np.interp(raw, grid, self._errors[size]) * y_factor[size]
+            y[size] = self._splines[size](raw) + np.log(y_factor[size])
+            error[size] = np.interp(raw, grid, self._errors[size])
         return _against_the_others(y, error**2)
 
 
@@ -84,6 +87,12 @@ class QuantileDistance:
             np.broadcast_to((self._quantiles + shift[:, None])[:, None], shape),
             np.broadcast_to(self._variances[:, None, None], shape),
         )
+
+
+def _logarithm(curve: Curve) -> tuple[Floats, Floats]:
+    """Give ln y and its error. S is 0 until a first node breaks away, and is raised there."""
+    y = np.maximum(curve.y, curve.y.max() * LOWEST_SHARE + SMALLEST_ERROR)
+    return np.log(y), curve.error / y
 
 
 def _against_the_others(y: Floats, variance: Floats) -> Floats:
