@@ -1,13 +1,14 @@
 """Frames a second of the Step tab's animation in Chromium, and how soon Pause and a step answer.
 
-Start the dashboard, then: python benchmarks/step_frames.py http://127.0.0.1:5006/app
+Start the dashboard, then: python -m benchmarks.step_frames http://127.0.0.1:5006/app
 """
 
-import shutil
 import statistics
 
 import click
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
+
+from .browsing import chromium
 
 NETWORKS = {
     "Erdős–Rényi, 200 nodes": "graph=erdos-renyi&nodes=200",
@@ -37,7 +38,8 @@ _ANSWER = """(button, watched) => new Promise((done) => {
 def measure(page: Page) -> tuple[float, float, float]:
     sentence = page.locator("p[role=status]", has_text="Demand")
     play, pause, forward = (
-        page.get_by_role("button", name=name) for name in ("Play", "Pause", "Next demand")
+        page.get_by_role("button", name=name, exact=True)
+        for name in ("Play", "Pause", "Next demand")
     )
     page.get_by_text("The network is intact").wait_for(timeout=120_000)
     play.click()
@@ -56,11 +58,7 @@ def measure(page: Page) -> tuple[float, float, float]:
 @click.argument("url")
 def main(url: str) -> None:
     click.echo("| Network | Frames a second | Pause (ms) | Step (ms) |\n|---|---|---|---|")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"),
-            args=["--disable-gpu", "--disable-background-networking"],
-        )
+    with chromium() as browser:
         for name, query in NETWORKS.items():
             page = browser.new_page(viewport={"width": 1280, "height": 720})
             page.goto(f"{url}?tab=step&{query}")

@@ -55,7 +55,9 @@ def outlines() -> list[Points]:
 
     shapes = [state["geometry"].simplify(0.04) for state in records()]
     parts = [part for shape in shapes for part in getattr(shape, "geoms", [shape])]
-    return [project(np.array(part.exterior.coords)) for part in parts if part.area > 0.06]
+    # Of the islands west of 161° W, Hawaii's are atolls far from any airport here.
+    shown = [part for part in parts if part.bounds[0] > -161 or part.bounds[1] > 50]
+    return [project(np.array(part.exterior.coords)) for part in shown if part.area > 0.06]
 
 
 def _westward(longitudes: Points) -> Points:

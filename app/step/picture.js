@@ -1,12 +1,15 @@
 // Draws a network, and a demand at any point of its animation, into the layers of picture.py.
 
-const TAGGED_EDGES = 80  // up to here every edge shows its cost and capacity; above, only the path
+// Up to these sizes all nodes show their labels, and all edges their costs and capacities.
+// Above them only a short path does.
+const TAGGED_NODES = 25
+const TAGGED_EDGES = 40
 const TAGGED_HOPS = 8
 
 const clamp = (value, low = 0, high = 1) => Math.min(Math.max(value, low), high)
 const range = (length) => Array.from({length}, (_, i) => i)
 
-const opacity = (nEdges) => clamp(30 / nEdges ** 0.65, 0.08, 0.75)
+const opacity = (nEdges) => clamp(14 / nEdges ** 0.57, 0.06, 0.7)
 
 class Picture {
   // `fill(layer, rows)` replaces what a layer shows; the frame is `width` by `height` pixels.
@@ -21,7 +24,8 @@ class Picture {
     this.width = scale * clamp(22 / crowd ** 0.45, 0.7, 3)
     this.alpha = opacity(crowd)
     this.bold = clamp(2 * this.width, 3, 5)
-    this.arcs = new Set(this.directed ? this.edges.map((e) => `${this.tails[e]} ${this.heads[e]}`) : [])
+    const arcs = this.directed ? this.edges : []
+    this.arcs = new Set(arcs.map((edge) => `${this.tails[edge]} ${this.heads[edge]}`))
     this.lane = (1.5 + this.width) / pixels
 
     fill("land", this.land.xs.map((xs, i) => ({xs, ys: this.land.ys[i]})))
@@ -30,14 +34,16 @@ class Picture {
   }
 
   mark(node, more) {
-    return {x: this.x[node], y: this.y[node], size: this.sizes[node], label: this.labels[node], ...more}
+    const {x, y, sizes, labels, about} = this
+    const words = {label: labels[node], about: about[node]}
+    return {x: x[node], y: y[node], size: sizes[node], ...words, ...more}
   }
 
   // The stretch between two shares of the way from one node to another.
   stretch(from, to, more, start = 0, end = 1) {
     const dx = this.x[to] - this.x[from], dy = this.y[to] - this.y[from]
     // Opposite arcs each keep to their right.
-    const aside = this.directed && this.arcs.has(`${to} ${from}`) ? this.lane / Math.hypot(dx, dy) : 0
+    const aside = this.arcs.has(`${to} ${from}`) ? this.lane / Math.hypot(dx, dy) : 0
     const x = this.x[from] + aside * dy, y = this.y[from] - aside * dx
     return {x0: x + start * dx, y0: y + start * dy, x1: x + end * dx, y1: y + end * dy, ...more}
   }
@@ -50,7 +56,8 @@ class Picture {
     const {width, alpha, capacity} = this
     const left = this.edges.filter((edge) => remaining[edge] > 0)
     const gone = this.edges.filter((edge) => remaining[edge] === 0)
-    this.fill("used edges", gone.map((edge) => this.edge(edge, {width: 0.7 * width, alpha: 0.3 * alpha})))
+    const ghost = {width: 0.7 * width, alpha: 0.35 * alpha}
+    this.fill("used edges", gone.map((edge) => this.edge(edge, ghost)))
     // What is left gets stronger as the crowd thins, so the last edges are not lost among ghosts.
     const strength = opacity(left.length)
     this.fill("edges", left.map((edge) => {
@@ -61,9 +68,9 @@ class Picture {
     this.fill("arrows", this.directed ? left.map((edge) => {
       const {x0, y0, x1, y1} = this.edge(edge, {}, 0, 0.7)
       const angle = Math.atan2(y1 - y0, x1 - x0) - Math.PI / 2
-      return {x: x1, y: y1, angle, size: 3 + 3 * width, role: roles[this.tails[edge]]}
+      return {x: x1, y: y1, angle, size: 2 + 5 * width, role: roles[this.tails[edge]]}
     }) : [])
-    this.fill("nodes", this.nodes.map((node) => this.mark(node, {role: roles[node], about: this.about[node]})))
+    this.fill("nodes", this.nodes.map((node) => this.mark(node, {role: roles[node]})))
   }
 
   // A ring for the origin, a square for the destination; `growth` runs from 0 to 1 as they land.
@@ -76,20 +83,24 @@ class Picture {
 
   nodeTags(origin, destination, path) {
     const ends = [origin, destination].filter((node) => node != null)
-    const nodes = this.named ? [] : new Set([...ends, ...(path.length <= TAGGED_HOPS ? path : [])])
+    const stops = path.length <= TAGGED_HOPS ? path : []
+    const others = this.nodes.length <= TAGGED_NODES ? this.nodes : stops
+    const nodes = this.named ? [] : new Set([...ends, ...others])
     const line = path.length > 0 ? path : ends
     this.fill("node tags", [...nodes].map((node) => {
       // On the side that the path does not leave by.
-      const place = line.indexOf(node)
-      const rise = [line[place - 1], line[place + 1]].reduce((sum, next = node) => sum + this.y[next] - this.y[node], 0)
+      const beside = line.filter((_, i) => line[i - 1] === node || line[i + 1] === node)
+      const rise = beside.reduce((sum, next) => sum + this.y[next] - this.y[node], 0)
       return this.mark(node, {offset: (rise > 0 ? 1 : -1) * (this.sizes[node] / 2 + 16)})
     }))
   }
 
   edgeTags(remaining, used) {
     const few = this.edges.length <= TAGGED_EDGES
-    const edges = few ? this.edges.filter((edge) => remaining[edge] > 0 || used.includes(edge)) : used
-    const wanted = (this.costs.length > 0 || this.capacity > 0) && (few || used.length <= TAGGED_HOPS)
+    const inUse = (edge) => remaining[edge] > 0 || used.includes(edge)
+    const edges = few ? this.edges.filter(inUse) : used
+    const hasNumbers = this.costs.length > 0 || this.capacity > 0
+    const wanted = hasNumbers && (few || used.length <= TAGGED_HOPS)
     this.fill("edge tags", wanted ? edges.map((edge) => {
       const {x1, y1} = this.edge(edge, {}, 0, this.directed ? 0.35 : 0.5)
       const left = this.capacity > 0 && `${remaining[edge].toLocaleString("en")} left`
@@ -99,20 +110,22 @@ class Picture {
 
   // The search when it has covered `share` of its radius, at `strength` from 0 to 1.
   search({distances, parents, reached, radius}, share, strength) {
-    const front = share * radius, inside = new Set(reached)
-    const branches = strength === 0 ? [] : this.nodes.filter((node) => distances[parents[node]] < front)
+    const front = share * radius
+    const branches = this.nodes.filter((node) => strength > 0 && distances[parents[node]] < front)
     const look = {width: 1.3 * this.width, alpha: strength * clamp(2.2 * this.alpha)}
     this.fill("search", branches.map((node) => {
       const near = distances[parents[node]]
-      return this.stretch(parents[node], node, look, 0, clamp((front - near) / (distances[node] - near)))
+      const end = clamp((front - near) / (distances[node] - near))
+      return this.stretch(parents[node], node, look, 0, end)
     }))
-    const found = strength < 0.5 ? [] : [...inside].filter((node) => share === 1 || distances[node] <= front)
+    const passed = (node) => strength > 0.5 && (share === 1 || distances[node] <= front)
+    const found = Array.from(reached).filter(passed)
     this.fill("reached", found.map((node) => this.mark(node)))
   }
 
   // All shortest paths. As one is `chosen` (from 0 to 1) it gives way, and the others dim.
   tied({tied, used}, strength, chosen) {
-    const width = this.bold + (tied.length < 40 ? 2 : 0), taken = new Set(used)
+    const width = this.bold * clamp(5 / Math.sqrt(tied.length), 0.45, 1.4), taken = new Set(used)
     const alpha = (edge) => 0.85 * strength * (1 - chosen * (taken.has(edge) ? 1 : 0.3))
     const shown = Array.from(tied).filter((edge) => alpha(edge) > 0)
     this.fill("tied paths", shown.map((edge) => this.edge(edge, {width, alpha: alpha(edge)})))
@@ -120,14 +133,16 @@ class Picture {
 
   // The path is drawn up to `drawn`, and has been travelled up to `travelled` (shares of it).
   path({path, used}, remaining, drawn, travelled) {
-    const solid = [], dashed = []
+    const solid = [], dashed = [], rim = []
     used.forEach((edge, hop) => {
       const end = clamp(drawn * used.length - hop)
       const start = remaining[edge] === 0 ? clamp(travelled * used.length - hop) : 0
       const part = (width, ...shares) => this.stretch(path[hop], path[hop + 1], {width}, ...shares)
+      if (end > 0) rim.push(part(this.bold + 4, 0, end))
       if (start < end) solid.push(part(this.bold, start, end))
-      if (start > 0) dashed.push(part(3, 0, start))
+      if (start > 0) dashed.push(part(3.5, 0, start))
     })
+    this.fill("path rim", rim)
     this.fill("path", solid)
     this.fill("path gone", dashed)
   }
@@ -139,7 +154,8 @@ class Picture {
   }
 
   ripples(before, after, share) {
-    const changed = 0 < share && share < 1 ? this.nodes.filter((node) => before[node] !== after[node]) : []
+    const spreading = 0 < share && share < 1
+    const changed = this.nodes.filter((node) => spreading && before[node] !== after[node])
     this.fill("ripples", changed.map((node) => this.mark(node, {
       size: this.sizes[node] * (1 + 1.5 * share) + 6 * share, alpha: 1 - share, role: after[node],
     })))

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from bokeh.core.properties import value
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import ColumnDataSource, HoverTool, Patches, Scatter, Segment, Text
 from bokeh.transform import linear_cmap
 
 from ..shared import theme
@@ -27,8 +27,16 @@ _SEGMENT = {"x0": "x0", "y0": "y0", "x1": "x1", "y1": "y1", "line_width": "width
 _FADED = _SEGMENT | {"line_alpha": "alpha"}
 _MARK = {"x": "x", "y": "y", "size": "size"}
 _TEXT = {"x": "x", "y": "y", "text": "label"}
-_FONT = {"text_font": value("Roboto, sans-serif"), "text_font_size": "11px", "anchor": "center"}
-_TAG = _FONT | {"background_fill_alpha": 0.85, "padding": (1, 4), "border_radius": 3}
+_FONT: dict[str, Any] = {
+    "text_font": value("Roboto, sans-serif"),
+    "text_font_size": "11px",
+    "anchor": "center",
+}
+_TAG: dict[str, Any] = _FONT | {
+    "background_fill_alpha": 0.85,
+    "padding": (1, 4),
+    "border_radius": 3,
+}
 
 
 def picture(visit: Visit) -> Any:
@@ -38,12 +46,14 @@ def picture(visit: Visit) -> Any:
     )
     plot.update(sizing_mode="stretch_both", height=None)
 
-    def layer(name: str, kind: str, columns: dict[str, str], **look: Any) -> Any:
+    def layer(
+        name: str, kind: Any, columns: dict[str, str], level: str = "glyph", **look: Any
+    ) -> Any:
         """Add a layer. A colour may be a role of the theme, such as "ink"."""
         empty: dict[str, Any] = {column: [] for column in (*columns.values(), "role")}
         source = ColumnDataSource(empty, name=f"step {name}", syncable=False)
         roles = {key: look.pop(key) for key in list(look) if str(look[key]) in theme.colours(False)}
-        renderer = getattr(plot, kind)(**columns, source=source, name=name, **look)
+        renderer = plot.add_glyph(source, kind(**columns, **look), name=name, level=level)
         if roles:
             theme.follow(visit, renderer.glyph, **roles)
         return renderer
@@ -51,27 +61,28 @@ def picture(visit: Visit) -> Any:
     cluster = linear_cmap("role", [COLOURS[role] for role in ("largest", "second", "other")], 0, 2)
     moving = partial(layer, level="overlay")
     # fmt: off
-    land = layer("land", "patches", {"xs": "xs", "ys": "ys"}, fill_color="rail", line_color="faint")
-    places = layer("places", "text", _TEXT, text_color="muted", text_align="center", **_FONT)
-    layer("used edges", "segment", _FADED, line_color=COLOURS["other"])
-    layer("edges", "segment", _FADED, line_color=cluster)
-    layer("arrows", "scatter", _MARK | {"angle": "angle"}, marker="triangle", fill_color=cluster,
+    land = layer("land", Patches, {"xs": "xs", "ys": "ys"}, fill_color="rail", line_color="faint")
+    places = layer("places", Text, _TEXT, text_color="muted", text_align="center", **_FONT)
+    layer("used edges", Segment, _FADED, line_color=COLOURS["other"])
+    layer("edges", Segment, _FADED, line_color=cluster)
+    layer("arrows", Scatter, _MARK | {"angle": "angle"}, marker="triangle", fill_color=cluster,
           line_color=None)
-    nodes = layer("nodes", "scatter", _MARK, fill_color=cluster, line_color="paper", line_width=0.8)
+    nodes = layer("nodes", Scatter, _MARK, fill_color=cluster, line_color="paper", line_width=0.8)
 
-    moving("search", "segment", _FADED, line_color=COLOURS["search"])
-    moving("tied paths", "segment", _FADED, line_color=COLOURS["tied"], line_cap="round")
-    moving("path gone", "segment", _SEGMENT, line_color=COLOURS["chosen"], line_dash=[7, 4])
-    moving("path", "segment", _SEGMENT, line_color=COLOURS["chosen"], line_cap="round")
-    moving("path nodes", "scatter", _MARK, fill_color=cluster, line_color="paper")
-    moving("reached", "scatter", _MARK, fill_color=COLOURS["search"], line_color=None)
-    moving("ripples", "scatter", _MARK | {"line_alpha": "alpha"}, fill_color=None,
+    moving("search", Segment, _FADED, line_color=COLOURS["search"])
+    moving("tied paths", Segment, _FADED, line_color=COLOURS["tied"], line_cap="round")
+    moving("path rim", Segment, _SEGMENT, line_color="paper", line_alpha=0.8, line_cap="round")
+    moving("path gone", Segment, _SEGMENT, line_color=COLOURS["chosen"], line_dash=[7, 4])
+    moving("path", Segment, _SEGMENT, line_color=COLOURS["chosen"], line_cap="round")
+    moving("path nodes", Scatter, _MARK, fill_color=cluster, line_color="paper")
+    moving("reached", Scatter, _MARK, fill_color=COLOURS["search"], line_color=None)
+    moving("ripples", Scatter, _MARK | {"line_alpha": "alpha"}, fill_color=None,
            line_color=cluster, line_width=2)
-    moving("ends", "scatter", _MARK | {"marker": "marker"}, fill_color=None, line_color="ink",
+    moving("ends", Scatter, _MARK | {"marker": "marker"}, fill_color=None, line_color="ink",
            line_width=2)
-    moving("names", "text", _TEXT, text_color="white", text_font_style="bold", **_FONT)
-    moving("edge tags", "text", _TEXT, text_color="muted", background_fill_color="paper", **_TAG)
-    moving("node tags", "text", _TEXT | {"y_offset": "offset"}, text_color="ink",
+    moving("names", Text, _TEXT, text_color="white", text_font_style="bold", **_FONT)
+    moving("edge tags", Text, _TEXT, text_color="muted", background_fill_color="paper", **_TAG)
+    moving("node tags", Text, _TEXT | {"y_offset": "offset"}, text_color="ink",
            background_fill_color="paper", text_font_style="bold", **_TAG)
     # fmt: on
 

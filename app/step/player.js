@@ -1,20 +1,25 @@
 // Plays a scene frame by frame, so that a demand costs the server one message. Follows picture.js.
 
 // Seconds at normal speed. `rest` is the pause before Play goes on.
-const PHASES = {ends: 0.35, search: 1, tied: 0.55, chosen: 0.55, used: 0.6, clusters: 0.45, rest: 0.4}
+const PHASES = {ends: 0.3, search: 1, tied: 0.6, chosen: 0.5, used: 0.6, clusters: 0.4, rest: 0.4}
 const NO_DEMAND = {distances: [], parents: [], reached: [], radius: 0, tied: [], path: [], used: []}
 const KEYS = {
   ArrowRight: "next_demand", "Shift ArrowRight": "next_served",
   ArrowLeft: "back", "Shift ArrowLeft": "previous_served",
   " ": "toggle_play", Home: "reset",
 }
+// Fields and menus keep all their keys, and whatever can be pressed keeps the space bar.
+const TAKES_KEYS = "input:not([type=checkbox]), [role=option]"
+const TAKES_SPACE = "input, button, [role=option], [role=combobox], [role=button]"
+const FRAME_SIDES = ["inner_width", "inner_height"]
+const WORKING = "Laying out the network and running the model…"
 const PATIENCE_MS = 250  // a shorter wait goes unmentioned
 const CLICK_PIXELS = 10  // how far beside a node a click still counts
 
 // How far each phase has come after this many seconds, from 0 to 1.
 function progress(demand, seconds) {
-  const served = demand.path.length > 0
-  const skipped = {tied: demand.tied.length === 0, chosen: !served, used: !served, clusters: !served}
+  const refused = demand.path.length === 0, unreachable = demand.tied.length === 0
+  const skipped = {tied: unreachable, chosen: refused, used: refused, clusters: refused}
   const shares = {}
   for (const [phase, usual] of Object.entries(PHASES)) {
     const length = skipped[phase] ? 0 : usual
@@ -51,7 +56,7 @@ class Player {
   receive() {
     const {stage, curves, scene} = this.model
     if (stage.x == null) return this.say()
-    const pixels = ["inner_width", "inner_height"].map((side) => this.plot.properties[side])
+    const pixels = FRAME_SIDES.map((side) => this.plot.properties[side])
     if (pixels.some((side) => side.is_unset)) return
     this.update("picture", [stage, ...pixels.map((side) => side.get_value())], (_, ...frame) => {
       this.picture = new Picture(stage, this.fill, ...frame)
@@ -136,24 +141,26 @@ class Player {
     const {scene, stage, origin, busy} = this.model
     const write = (text) => this.el.querySelector("p").textContent = text
     clearTimeout(this.patience)
-    if (busy) this.patience = setTimeout(write, PATIENCE_MS, "Laying out the network and running the model…")
-    else write(origin == null ? scene.sentence : `Origin: ${stage.labels[origin]}. Now click the destination.`)
+    if (busy) this.patience = setTimeout(write, PATIENCE_MS, WORKING)
+    else if (origin == null) write(scene.sentence)
+    else write(`Origin: ${stage.labels[origin]}. Now click the destination.`)
   }
 
   click({sx, sy}) {
     if (this.picture == null) return
     const {x_scale, y_scale} = Bokeh.index.find_one(this.plot).frame
     const {nodes, x, y, sizes} = this.picture
-    const gaps = nodes.map((node) => Math.hypot(x_scale.compute(x[node]) - sx, y_scale.compute(y[node]) - sy))
+    const gap = (node) => Math.hypot(x_scale.compute(x[node]) - sx, y_scale.compute(y[node]) - sy)
+    const gaps = nodes.map(gap)
     const node = gaps.indexOf(Math.min(...gaps))
-    this.model.send_msg({action: "pick", node: gaps[node] <= sizes[node] / 2 + CLICK_PIXELS ? node : null})
+    const hit = gaps[node] <= sizes[node] / 2 + CLICK_PIXELS
+    this.model.send_msg({action: "pick", node: hit ? node : null})
   }
 
   press = (event) => {
     const action = KEYS[event.shiftKey ? `Shift ${event.key}` : event.key]
-    // Fields and menus keep all their keys, and whatever can be pressed keeps the space bar.
-    const own = event.key === " " ? "input, button, summary, [role]" : "input:not([type=checkbox]), [role=option]"
-    const taken = event.altKey || event.ctrlKey || event.metaKey || event.composedPath()[0].matches(own)
+    const inControl = event.composedPath()[0].matches(event.key === " " ? TAKES_SPACE : TAKES_KEYS)
+    const taken = event.altKey || event.ctrlKey || event.metaKey || inControl
     if (action == null || taken || this.el.offsetParent == null) return
     event.preventDefault()
     this.model.send_msg({action})
@@ -162,16 +169,20 @@ class Player {
 
 export function render({model}) {
   const el = document.createElement("div")
-  el.innerHTML = `<p role="status"></p><ul>${model.key.map(([name, phase, words, colour]) =>
-    `<li class="${name}" data-phase="${phase}" style="--colour: ${colour}"><i></i>${words}<b></b></li>`).join("")}</ul>`
+  const entries = model.key.map(([name, phase, words, colour]) => `<li class="${name}"
+    data-phase="${phase}" style="--colour: ${colour}"><i></i>${words}<b></b></li>`)
+  el.innerHTML = `<p role="status"></p><ul>${entries.join("")}</ul>`
   const player = new Player(model, el)
   // Changes that belong together arrive one by one: wait for the last.
   const receive = () => queueMicrotask(() => player.receive())
   model.on(["stage", "curves", "scene", "busy"], receive)
   model.on("origin", () => model.origin == null ? receive() : player.settle())
   model.on("playing", () => model.playing || player.settle())
-  for (const side of ["inner_width", "inner_height"]) player.plot.properties[side].change.connect(receive)
-  player.plot.on_event("tap", (event) => player.click(event))
+  for (const side of FRAME_SIDES) player.plot.properties[side].change.connect(receive)
+  // To Bokeh a quick second click is a double tap wherever it lands, and a slow click is a press.
+  for (const gesture of ["tap", "doubletap", "press"]) {
+    player.plot.on_event(gesture, (event) => player.click(event))
+  }
   document.addEventListener("keydown", player.press)
   model.on("remove", () => document.removeEventListener("keydown", player.press))
   receive()

@@ -24,6 +24,7 @@ def stage(exhibit: Exhibit) -> dict[str, Any]:
     named = graph.n_nodes <= _NAMED_NODES and max(map(len, labels)) <= 3
     sizes = _sizes(graph, named)
     costs = [] if graph.weights is None else graph.weights.tolist()
+    wording = "{}" + network.unit if network.unit else "cost {}"
     on_map = network.has_map and exhibit.layout == NATURAL
     insets = geography.captions(np.asarray(graph.positions)) if on_map else []
     land = geography.outlines() if on_map else []
@@ -37,7 +38,7 @@ def stage(exhibit: Exhibit) -> dict[str, Any]:
         "tails": graph.edges[:, 0].copy(),
         "heads": graph.edges[:, 1].copy(),
         "directed": graph.directed,
-        "costs": [story.amount(cost) + network.unit for cost in costs],
+        "costs": [wording.format(story.amount(cost)) for cost in costs],
         "capacity": 0 if graph.capacities is None else int(graph.capacities.max(initial=0)),
         "land": {
             key: [outline[:, axis].astype(np.float32) for outline in land]

@@ -28,7 +28,9 @@ def tell(timeline: Timeline, outcome: Outcome | None, unit: str = "") -> str:
     labels = timeline.graph.labels
     ends = f"from {short(labels[outcome.origin])} to {short(labels[outcome.destination])}"
     fate = _service if outcome.served else _refusal
-    sentence = f"Demand {outcome.t:,}, {ends}, was {fate(timeline, outcome, unit)}"
+    refused = outcome.t - 1 - timeline.time_of(timeline.n_served(outcome.t - 1))
+    wait = f" (after {count(refused, 'refused one')})" if refused and outcome.served else ""
+    sentence = f"Demand {outcome.t:,}{wait}, {ends}, was {fate(timeline, outcome, unit)}"
     if outcome.t < timeline.end:
         return sentence
     left = timeline.graph.n_edges - timeline.n_removed(outcome.t)
@@ -58,13 +60,11 @@ def _refusal(timeline: Timeline, outcome: Outcome, unit: str) -> str:
 
 
 def _service(timeline: Timeline, outcome: Outcome, unit: str) -> str:
-    refused = outcome.t - 1 - timeline.time_of(timeline.n_served(outcome.t) - 1)
-    wait = f" after {count(refused, 'refusal')}" if refused else ""
     kind = "shortest" if timeline.graph.weights is None else "cheapest"
     path = f"its only {kind} path"
     if outcome.n_paths > 1:
         path = f"one of {outcome.n_paths:,} tied {kind} paths"
-    served = f"served{wait} by {path}, of {_measure(timeline, outcome, unit)}."
+    served = f"served by {path}, of {_measure(timeline, outcome, unit)}."
     return f"{served} {_damage(timeline, outcome)}."
 
 

@@ -26,6 +26,7 @@ _BOARD = """
   min-height: 760px !important;
 }""")
 _PLOTS = """
+:host > :not(.bk-Figure) { display: none !important; }
 :host > .bk-Figure { flex: 1 1 0 !important; min-width: 0; min-height: 0; }
 """ + _UPRIGHT(":host { flex-direction: row !important; }")
 

@@ -74,6 +74,7 @@ def test_stepping_skipping_and_scrubbing_agree_with_simulate():
     state.served = 80
     state.next_demand()
     assert state.step == run.t[-1]
+    assert f"(after {run.t[-1] - run.t[-2] - 1:,} refused ones)" in state.sentence
     assert state.sentence.endswith("No edge is left.")
     state.reset()
     state.back()

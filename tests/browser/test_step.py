@@ -35,12 +35,11 @@ def test_a_demand_plays_and_keys_and_clicks_move_on(open_page):
 
     page.keyboard.press("ArrowLeft")
     shows(page, "used edges", 0)
-    page.mouse.click(*page.evaluate(PLACE, 8))
-    expect(sentence(page)).to_contain_text("Origin: h")
-    page.mouse.click(*page.evaluate(PLACE, 13))
+    for place in [page.evaluate(PLACE, node) for node in (8, 13)]:
+        page.mouse.click(*place)
     expect(sentence(page)).to_contain_text("Demand 1, from h to m")
     page.keyboard.press("ArrowRight")
-    expect(sentence(page)).to_contain_text("Demand 2,")
+    expect(sentence(page)).to_contain_text("Demand 2")
 
     page.wait_for_url(re.compile("clicked=1-8-13.*step=2"))
     again = open_page(page.url.partition("?")[2])
@@ -50,7 +49,11 @@ def test_a_demand_plays_and_keys_and_clicks_move_on(open_page):
 def test_the_airline_map_plays_and_pauses_within_the_window(open_page):
     page = open_page("speed=16")
     shows(page, "edges", 3017)
-    for part in (*page.locator(".bk-Canvas").all(), sentence(page), page.get_by_text("Next served")):
+    for part in (
+        *page.locator(".bk-Canvas").all(),
+        sentence(page),
+        page.get_by_role("button", name="Next served", exact=True),
+    ):
         expect(part).to_be_in_viewport(ratio=0.99)
     press(page, "Play")
     expect(sentence(page)).to_contain_text(re.compile(r"Demand ([3-9]|\d\d)"))
@@ -68,3 +71,18 @@ def test_a_lesson_sets_the_controls(open_page):
     expect(page.get_by_text("The draw matters")).to_be_visible()
     shows(page, "edges", 17)
     expect(sentence(page)).to_contain_text("intact")
+
+
+def test_the_labels_of_an_upload_stay_text(open_page):
+    page = open_page("graph=tied")
+    page.get_by_role("tab", name="Network").click()
+    rows = b"source,target\n<b>x</b>,=1+1\n=1+1,Bern\n"
+    upload = {"name": "mine.csv", "mimeType": "text/csv", "buffer": rows}
+    page.get_by_role("button", name="Upload a network").set_input_files(upload)
+    expect(page.get_by_text("mine.csv: 3 nodes")).to_be_visible()
+    page.get_by_role("tab", name="Step").click()
+    shows(page, "nodes", 3)
+    page.wait_for_timeout(500)  # the view fits itself to the new nodes
+    page.mouse.click(*page.evaluate(PLACE, 0))
+    expect(sentence(page)).to_contain_text("Origin: <b>x</b>.")
+    expect(page.locator(".bk-Tooltip")).to_contain_text("<b>x</b>")
