@@ -41,9 +41,11 @@ class ExponentsView(pn.viewable.Viewer):
         super().__init__()
         self.state = state
         self._drawn: list[Estimate] = []
-        waiting = state.param.working.rx.and_(state.sweeps.param.running.rx.not_())
         # The space is kept while the first plots are drawn, so the tables do not jump.
-        self.plots = grid(loading=waiting, min_height=PLOT_HEIGHT)
+        waiting = state.param.working.rx.and_(state.sweeps.param.running.rx.not_())
+        self.plots = pn.Column(
+            min_height=PLOT_HEIGHT, loading=waiting, sizing_mode="stretch_width", margin=0
+        )
         self._show()
         state.param.watch(self._show, ["analysis", "working", "topic", "fit", "budgets"])
 
@@ -77,7 +79,8 @@ class ExponentsView(pn.viewable.Viewer):
                 button(
                     visit, "Make the report", state.make_report, icon="article",
                     help="Draw one page with every figure and table of the paper.",
-                    disabled=blocked, loading=state.param.reporting, visible=made.rx.not_(),
+                    disabled=blocked.rx.or_(state.sweeps.param.running),
+                    loading=state.param.reporting, visible=made.rx.not_(),
                 ),
                 download(
                     visit, "Save the report", "report.html", lambda: state.report, visible=made,
@@ -118,7 +121,7 @@ class ExponentsView(pn.viewable.Viewer):
         )
 
     def _draw(self) -> None:
-        """Render the plots on a thread: one job at a time, and one more after any change meanwhile."""
+        """Render the plots on a thread, one job at a time; changes meanwhile lead to one more."""
         state = self.state
         analysis, estimates = state.analysis, state.estimates
         if self.drawing or estimates == self._drawn:
@@ -130,7 +133,7 @@ class ExponentsView(pn.viewable.Viewer):
         def done(drawn: list[Any]) -> None:
             panes = [pn.pane.Bokeh(figure, margin=0) for figure in drawn]
             empty = [note("This fit has no points to plot; the reason is below.", "lead")]
-            self.plots[:] = panes or (empty if estimates else [])
+            self.plots[:] = [grid(*(panes or empty))] if estimates else []
             self._drawn, self.drawing = estimates, False
             self._draw()
 

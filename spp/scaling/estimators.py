@@ -108,6 +108,8 @@ class Estimators:
             "", {s.n_nodes: Measure(np.zeros(1), batch_lack(s)) for s in self.samples}
         )
         reason = laws.too_few_sizes(usable, 3)
+        if laws.vanishes(self._series(f"{control}_peak", "")):
+            reason = "the threshold vanishes as N grows, so no fixed value of it is critical"
         if not reason:
             scan = scan_threshold([s for s in self.samples if not batch_lack(s)], control)
             if scan is not None:

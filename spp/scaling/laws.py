@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from spp.scaling.estimate import Estimate, LocalSlopes, Measured
-from spp.scaling.fits import SHIFT_EXPONENTS, Shift, fit_line, fit_shift, logarithm
+from spp.scaling.fits import Shift, fit_line, fit_shift, logarithm
 from spp.scaling.measures import Series
 from spp.scaling.resampling import ONE_SIGMA, Floats, error
 from spp.sweep.notation import format_sizes
@@ -16,10 +16,12 @@ from spp.sweep.notation import format_sizes
 LARGEST_EXPONENT_ERROR = 0.25
 # A law is said to miss the points when chance would leave such residuals this rarely.
 MISFIT_CHANCE = 0.001
+LARGEST_MISFIT = 5.0  # the typical residual of a three-parameter fit, in errors
 # A limit may lie this many times further from the largest size than the smallest size does,
 # in the fit to the data and in all but 2.5% of the resamplings.
 LONGEST_REACH, LONGEST_RESAMPLED_REACH = 3.0, 10.0
-SLOWEST_VANISHING = -0.5  # t/N² falls faster than 1/N at unlimited budget
+FASTEST_SHIFT = 1.0  # one edge is a step of about 1/N in p
+SLOWEST_VANISHING = -0.25  # t/N² falls faster than this wherever the budget grows with N
 
 
 def power_law(blank: Estimate, series: Series, sign: int) -> Estimate:
@@ -44,14 +46,11 @@ def power_law(blank: Estimate, series: Series, sign: int) -> Estimate:
     if (uncertainty := error(line.slope)) > LARGEST_EXPONENT_ERROR:
         return replace(blank, reason=f"its error would be {uncertainty:.2f}: add runs or sizes")
 
-    notes = blank.notes
-    if _bends(x, y):
-        notes += (f"the local slope drifts with N, from {local[0, 0]:.2f} to {local[0, -1]:.2f}",)
     return replace(
         blank,
         replicas=sign * line.slope,
         regression_error=float(line.slope_error[0]) if len(x) > 2 else None,
-        notes=notes,
+        notes=blank.notes + _drift(x, sign * y),
     )
 
 
@@ -74,7 +73,7 @@ def free_shift(
 ) -> tuple[Estimate, Estimate]:
     """Estimate the limit, 1/ν̄ and b of ``limit = threshold(N) + b N^(−1/ν̄)`` together."""
     limit = replace(limit, series=thresholds, notes=omissions(thresholds))
-    if _vanishes(thresholds):
+    if vanishes(thresholds):
         return _shift_to_zero(limit, exponent, thresholds, label)
     sizes, errors = thresholds.sizes, thresholds.errors
     reason = too_few_sizes(thresholds, 4)
@@ -95,7 +94,7 @@ def free_shift(
     limit = replace(limit, replicas=fit.limit, fitted=fit.limit[0] - gap, notes=notes)
 
     uncertainty = misfit * error(fit.exponent)
-    if uncertainty > fit.exponent[0] / 2 or fit.exponent[0] > 0.99 * SHIFT_EXPONENTS[1]:
+    if uncertainty > fit.exponent[0] / 2:
         return limit, replace(exponent, reason="the threshold moves too little beside its errors")
     gaps = np.sign(fit.b[0]) * (fit.limit[:, None] - thresholds.replicas)
     regression = power_law(exponent, replace(thresholds, label=label, replicas=gaps), -1)
@@ -132,11 +131,13 @@ def is_stable(replicas: Floats) -> bool:
     return bool(np.isfinite(replicas[0]) and np.isnan(replicas[1:]).mean() < ONE_SIGMA[0])
 
 
-def _vanishes(thresholds: Series) -> bool:
-    """Whether a threshold clearly falls as a power of N, right up to the largest size."""
+def vanishes(thresholds: Series) -> bool:
+    """Whether a threshold clearly falls as a power of N, over both halves of the sizes."""
     if len(thresholds.sizes) < 3:
         return False
-    slopes = np.diff(logarithm(thresholds.replicas)) / np.diff(np.log(thresholds.sizes))
+    ends = [0, (len(thresholds.sizes) - 1) // 2, -1]
+    x, y = np.log(thresholds.sizes[ends]), logarithm(thresholds.replicas[:, ends])
+    slopes = np.diff(y) / np.diff(x)
     return bool((slopes[0] + 2 * error(slopes) < SLOWEST_VANISHING).all())
 
 
@@ -146,7 +147,7 @@ def _shift_to_zero(
     """Take the limit as 0. A free one would soak up corrections, and be tiny but significant."""
     zero = np.zeros(len(thresholds.replicas))
     exponent = known_shift(exponent, thresholds, zero, label)
-    note = "it falls as a power of N at all these sizes, so its error is its value at the largest"
+    note = "it falls as a power of N at these sizes, so its error is its value at the largest"
     bound, notes = float(thresholds.values[-1]), (*limit.notes, note)
     return replace(limit, replicas=zero, bound=bound, fitted=exponent.fitted, notes=notes), exponent
 
@@ -155,7 +156,11 @@ def _unconstrained(fit: Shift, sizes: Floats, misfit: float, highest: float) -> 
     """Say why a three-parameter fit has no limit worth reporting, if it has none."""
     if not is_stable(fit.exponent):
         return "resampling the runs too often leaves no threshold to fit"
+    if misfit > LARGEST_MISFIT:
+        return f"one power misses the points by {misfit:.0f} errors: leave out the smallest sizes"
     best = fit.exponent[0]
+    if best > FASTEST_SHIFT:
+        return "only the smallest sizes differ from the rest, which says nothing about a limit"
     lowest = best - misfit * (best - np.nanquantile(fit.exponent[1:], 0.025))
     span = np.log(sizes[-1] / sizes[0])
     # What is left of the shift, over what the sizes cover, is 1 / (exp(exponent × span) − 1).
@@ -172,12 +177,17 @@ def _unconstrained(fit: Shift, sizes: Floats, misfit: float, highest: float) -> 
     return ""
 
 
-def _bends(x: Floats, y: Floats) -> bool:
-    """Whether the points curve by more than resampling explains."""
+def _drift(x: Floats, y: Floats) -> tuple[str, ...]:
+    """Say how the slope changes along a parabola through the points, unless that is chance."""
     if len(x) < 3:
-        return False
-    curvature = y @ np.linalg.pinv(np.vander(x - x.mean(), 3))[0]
-    return bool(chdtrc(1, (curvature[0] / max(error(curvature), 1e-12)) ** 2) < MISFIT_CHANCE)
+        return ()
+    x = x - x.mean()
+    curvature, slope, _ = np.linalg.pinv(np.vander(x, 3)) @ y.T
+    first, last = slope[0] + 2 * curvature[0] * x[[0, -1]]
+    significance = curvature[0] / max(error(curvature), 1e-12)
+    if abs(last - first) < 0.01 or not chdtrc(1, significance**2) < MISFIT_CHANCE:
+        return ()
+    return (f"the local slope drifts with N, from about {first:.2f} to {last:.2f}",)
 
 
 def _lacks(series: Series) -> list[str]:

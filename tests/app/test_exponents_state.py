@@ -1,6 +1,7 @@
 import io
 
 import pandas as pd
+import param
 import pytest
 from synthetic_sweep import TRUTH, synthetic_results
 
@@ -74,7 +75,8 @@ def test_it_follows_the_open_sweep_but_not_while_hidden(visit):
 
 def test_a_growing_sweep_is_analysed_only_now_and_then(visit):
     state = ExponentsState(visit)
-    state.sweeps.running = True
+    with param.discard_events(state.sweeps):
+        state.sweeps.running = True
     visit.results = synthetic_results(powers=[8, 9])
     assert len(state.analysis.sizes) == 5
     state.timer.callback()
@@ -89,6 +91,6 @@ def test_the_view_draws_each_kind_of_fit_and_says_when_it_cannot(visit):
         "p_c-after": ["Fit of p_c, event+"],
     }.items():
         state.fit = fit
-        assert [pane.object.title.text for pane in view.plots] == titles
+        assert [pane.object.title.text for pane in view.plots[0]] == titles
     visit.results = synthetic_results(powers=[8], runs=1, batches=1)
-    assert "no points" in view.plots[0].object and not visit.messages
+    assert "no points" in view.plots[0][0].object and not visit.messages

@@ -7,7 +7,7 @@ PATIENT = {"timeout": 60_000}
 
 def choose(page, control, option):
     page.get_by_role("combobox", name=control).click()
-    page.get_by_role("option", name=option, exact=True).click()
+    page.locator("li:visible", has_text=option).click()
 
 
 def saved(page, button):
@@ -19,6 +19,8 @@ def saved(page, button):
 def test_choose_a_fit_narrow_the_sizes_and_download(open_page):
     page = open_page("tab=exponents&budgets=1,inf")
     expect(page.locator(".bk-Canvas:visible")).to_have_count(2)
+    left, right = (canvas.bounding_box() for canvas in page.locator(".bk-Canvas:visible").all())
+    assert left["y"] == right["y"]
     expect(page.get_by_role("cell", name="0.21 ± 0.01").first).to_be_visible()
 
     choose(page, "Topic", "Width of the transition")

@@ -42,14 +42,15 @@ def test_the_68_percent_interval_covers_68_percent_of_the_time():
     covered = defaultdict(list)
     for seed in range(50):
         for estimate in analyze(synthetic_results(seed)):
-            if estimate.quantity in TRUTH and "ln N" not in estimate.method:
+            if estimate.measured and estimate.quantity in TRUTH and "ln N" not in estimate.method:
                 missed_by = abs(estimate.value - TRUTH[estimate.quantity])
                 covered[kind_of(estimate)].append(missed_by < estimate.error)
     shares = {kind: np.mean(hits) for kind, hits in covered.items()}
     # Errors 1.5 times too small or too large would cover 50% or 87%.
     kinds = ("means", "spreads", "curves", "shifts")
     assert shares == pytest.approx(dict.fromkeys(kinds, 0.68), abs=0.09)
-    assert np.concatenate(list(covered.values())).mean() == pytest.approx(0.68, abs=0.04)
+    every = np.concatenate(list(covered.values()))
+    assert len(every) > 0.98 * 50 * 42 and every.mean() == pytest.approx(0.68, abs=0.04)
 
 
 def test_slope_regression_error_and_local_slopes_are_the_textbook_ones(results):
@@ -100,6 +101,17 @@ def test_a_threshold_that_never_levels_off_has_no_limit(results):
         assert estimate.value is None and estimate.error is None
         assert estimate.remark.startswith("not determined, because the threshold does not")
     assert analyze(drifting).get(1, "1/nu", "event+ spread").value == pytest.approx(0.5, abs=0.03)
+
+
+def test_one_odd_size_is_no_approach_to_a_limit(results):
+    noise = np.random.default_rng(4).normal
+    odd = with_scalars(results, p_plus=lambda s: noise(0.6 + 0.1 * (s.n_nodes == 256), 0.01, 256))
+    assert "only the smallest sizes" in analyze(odd).get(1, "p_c", "event+").reason
+
+
+def test_a_threshold_that_moves_in_steps_is_not_fitted(results):
+    steps = with_scalars(results, p_plus=lambda s: s.scalars["p_plus"] + 0.01 * (s.n_nodes == 4096))
+    assert "misses the points" in analyze(steps).get(1, "p_c", "event+").reason
 
 
 def test_a_vanishing_t_c_is_zero_and_its_exponent_is_two_minus_theta(results):
