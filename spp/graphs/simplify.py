@@ -31,19 +31,21 @@ def simplify(
         notes.append(f"Dropped {_count(loops, 'self-loop')}.")
         edges = edges[proper]
 
-    keys = edge_keys(edges, directed)
-    if duplicates := np.count_nonzero(np.diff(np.sort(keys)) == 0):
-        order = np.argsort(keys)
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        firsts = np.minimum.reduceat(order, starts)
-        as_given = np.argsort(firsts)
-        edges = edges[firsts[as_given]]
-        note = f"Merged {_count(duplicates, 'duplicate edge')}"
+    rows, starts = _parallel_groups(edge_keys(edges, directed))
+    if len(rows):
+        firsts = np.minimum.reduceat(rows, starts)
+        kept = np.ones(len(edges), dtype=bool)
+        kept[rows] = False
+        kept[firsts] = True
+        edges = edges[kept]
+        note = f"Merged {_count(len(rows) - len(starts), 'duplicate edge')}"
         if weights is not None:
-            weights = np.minimum.reduceat(weights[order], starts)[as_given]
+            weights[firsts] = np.minimum.reduceat(weights[rows], starts)
+            weights = weights[kept]
             note += ", keeping the lowest cost"
         if capacities is not None:
-            capacities = np.add.reduceat(capacities[order], starts)[as_given]
+            capacities[firsts] = np.add.reduceat(capacities[rows], starts)
+            capacities = capacities[kept]
             note += ", adding up capacities"
         notes.append(note + ".")
 
@@ -62,6 +64,16 @@ def edge_keys(edges: np.ndarray, directed: bool) -> np.ndarray:
     if not directed:
         first, second = np.minimum(first, second), np.maximum(first, second)
     return first.astype(np.int64) << 32 | second
+
+
+def _parallel_groups(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows whose key repeats, group by group, and where each group starts among them."""
+    if np.diff(np.sort(keys)).all():  # sorting alone is far quicker than ordering rows
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    order = np.argsort(keys)
+    is_first = np.diff(keys[order], prepend=-1) != 0
+    repeats = ~(is_first & np.append(is_first[1:], True))
+    return order[repeats], np.flatnonzero(is_first[repeats])
 
 
 def _positive_column(
