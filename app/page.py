@@ -24,7 +24,7 @@ from .shared.work import Scheduler
 
 TITLE = "Shortest-path percolation"
 WARMING = (
-    "Starting the engine. On a first start it has to be compiled, which can take a minute or two; "
+    "Starting the engine. On a first start it has to be compiled, which can take a minute; "
     "this page will go on by itself."
 )
 BROKEN = "This tab could not be opened. The server's log says why."

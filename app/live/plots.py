@@ -24,14 +24,13 @@ _TITLES = {
 }  # fmt: skip
 _LABELS = {"share": "served / t", "cost": "mean cost"}
 _HELP = GLOSSARY | {"share": GLOSSARY["service"]}
+_AT_LEAST = {"S": [1, 10], "share": [0.1, 1], "cost": [0, 2]}
 _BAND = ("x", "mean", "lower", "upper")
 
 
 def _plot(curve: Curve, y_log: bool) -> Any:
     def extent(name: str) -> Any:
-        return (
-            Range1d(start=-0.02, end=1.02) if name in ("p", "P") else DataRange1d(only_visible=True)
-        )
+        return Range1d(start=-0.02, end=1.02) if name in ("p", "P") else DataRange1d()
 
     plot = figure(
         _TITLES[curve.y],
@@ -97,6 +96,11 @@ class Plots:
             )
             theme.follow(visit, line.glyph, line_color="ink")
             self._exact[curve] = line
+        # Never drawn: these keep automatic ranges from closing in on the first few points.
+        self._anchors = {
+            curve: plot.line([1, 10], _AT_LEAST.get(curve.y, [1, 1]), visible=False)
+            for curve, plot in self.figures.items()
+        }
         self._series: dict[Budget, _Series] = {}
         self._drawn_for: object = None
 
@@ -126,7 +130,7 @@ class Plots:
 
     def _draw(self, curve: Curve, has_mean: bool) -> None:
         plot, items = self.figures[curve], []
-        plot.renderers = [self._exact[curve]] if curve in self._exact else []
+        plot.renderers = [kept[curve] for kept in (self._anchors, self._exact) if curve in kept]
         colours = theme.budget_colours(budget.label for budget in self._series)
         for budget, series in self._series.items():
             colour, label = colours[budget.label], f"C = {budget.title}"

@@ -12,8 +12,12 @@ _REFIT = Path(__file__).with_name("refit.js").read_text(encoding="utf-8")
 _TIGHT_LEGEND = ".bk-grid { gap: 0 10px !important; } .bk-label { font-size: 13px !important; }"
 # Bokeh keeps a TeX label as a picture, and does not draw it again when only its colour changes.
 _REDRAW_LABEL = "cb_obj.properties.axis_label.change.emit()"
-# Bokeh leaves a toolbar no pixel to spare, and hides its last tool when rounding goes against it.
-_TIGHT_TOOLBAR = ":host > * { max-width: 27px; } .bk-divider { display: none !important; }"
+# Bokeh hides the last tool unless it measures 15 pixels to spare, at times before it stretches.
+_TIGHT_TOOLBAR = """
+:host { padding-left: 20px; box-sizing: border-box; }
+:host > * { max-width: 27px; }
+.bk-divider { display: none !important; }
+"""
 
 
 def figure(
