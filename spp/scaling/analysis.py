@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
@@ -95,7 +96,8 @@ class Analysis:
 
 
 # An Analysis does not refer to its Results, so an entry goes when they do.
-_ANALYSES: WeakKeyDictionary[Results, Callable[[tuple[int, ...]], Analysis]] = WeakKeyDictionary()
+_Maker = Callable[[tuple[int, ...]], Analysis]
+_ANALYSES: WeakKeyDictionary[Results, tuple[threading.Lock, _Maker]] = WeakKeyDictionary()
 
 
 def analyze(results: Results, sizes: str | tuple[int, int] | None = None) -> Analysis:
@@ -124,7 +126,9 @@ def analyze(results: Results, sizes: str | tuple[int, int] | None = None) -> Ana
     if not chosen:
         raise ValueError(f"the sweep has none of these sizes: it has N = {format_sizes(present)}")
     make = lru_cache(KEPT_ANALYSES)(partial(Analysis, results.plan, results.samples))
-    return _ANALYSES.setdefault(results, make)(chosen)
+    lock, kept = _ANALYSES.setdefault(results, (threading.Lock(), make))
+    with lock:  # visitors who come together share one analysis
+        return kept(chosen)
 
 
 def _is_chosen(size: int, sizes: str | tuple[int, int] | None) -> bool:
