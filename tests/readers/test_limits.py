@@ -21,13 +21,14 @@ ENTITIES = '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;
         ),
         (f"<NUMBER OF NODES> {HUGE}\n1 2 3;", "past the limit"),
         (f"{HUGE} {HUGE} 2\n1 2\n2 3", "past the limit"),
+        ('*Vertices 30000000\n1 "a"\n*Edges\n1 2', "limit on nodes that occur nowhere"),
         ("<graphml>" + "<graph><node id='a'>" * 100, "nested deeper"),
         ("graph [ " + "a [ " * 100, "nested deeper"),
         (ENTITIES, "XML entity"),
         ("1," * 30_000 + "1\n", "more cells"),
         (bytes(range(256)) * 10, "binary"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_default_limits(content, message):
     with pytest.raises(ValueError, match=message):

@@ -34,6 +34,7 @@ PATH = undirected((1, 2), (2, 3), (3, 5))
         "# source, target, km\n" + ROWS,
         '# 5" disks, "old\n' + TRAINS + "% the end, at last\n",
         "```csv\n" + TRAINS + "```\n",
+        TRAINS.replace("Bern,G", "#checked, twice, by me\nBern,G"),
         TRAINS + "Total,,2004.75\n",
         TRAINS + "source,target,km\n",
         TRAINS.replace("\n", ",\n"),
@@ -71,6 +72,8 @@ def test_every_spelling_gives_the_clean_graph(content):
         "1 2 0,5\n2 3 1,5\n3 5 2,5\n",
         "1 2 0.5\n2 3\n3 5\n",
         "1 2 {}\n2 3 {'weight': 2, 'kind': 'a b'}\n3 5 {}\n",
+        "(1, 2)\n(2, 3)\n(3, 5)\n",
+        "1 2 said a b c\n2 3 said\n3 5 said\n",
         "1.0,2\n2.0,3\n3.0,5\n",
         "1.000e+00 2.000e+00\n2.000e+00 3.000e+00\n3.000e+00 5.000e+00\n",
         "1,2,x;y\n2,3,x;z\n3,5,y;z\n",
@@ -145,6 +148,8 @@ SIZED = "12 11\n" + "".join(f"{i} {i + 1}\n" for i in range(1, 12))
         (COUNTED, "line 1.*source=", {"source": 1, "target": 2}, 10),
         ("a pp b\nb pp c\n", "perhaps 0 and 2", {"source": 0, "target": 2}, 2),
         ("1 2\n2 3 4\n3 4\n", "line 2.*3 cells.*source=", {"source": 0, "target": 1}, 3),
+        ("1 2 3 4\n2 3\n3 4\n4\n", "line 1.*4 cells", {"source": 0, "target": 1}, 3),
+        ("New York b\nb c\nc d\n", "line 1.*3 cells", {"source": 0, "target": 1}, 3),
         ("1 2\n2 3\n3\n", "line 3.*source=", {"source": 0, "target": 1}, 2),
         ("from,to\na,b\nWashington, DC,a\n", "line 3.*Quote", {"source": 0, "target": 1}, 2),
         ("1 2\n2 3\n3 4\nthe end\n", "line 4.*words", {"source": 0, "target": 1}, 4),
@@ -211,8 +216,9 @@ def test_a_size_line_declares_nodes_and_is_no_edge(line):
     assert (graph.n_nodes, links(graph)) == (6, PATH)
 
 
-def test_konect_keeps_the_two_sides_of_a_bipartite_network_apart():
-    graph = read("% bip unweighted\n1 1\n2 1\n")
+@pytest.mark.parametrize("head", ["% bip unweighted", "user_id movie_id"])
+def test_the_two_sides_of_a_bipartite_network_stay_apart(head):
+    graph = read(f"{head}\n1 1\n2 1\n")
     assert links(graph) == undirected(("row 1", "column 1"), ("row 2", "column 1"))
 
 

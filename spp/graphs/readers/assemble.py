@@ -19,11 +19,13 @@ from .text import mask, matches
 from .wording import counted, quoted
 
 _CASE_CHECK_NODES = 200_000
+_SPARE_NODES = 2**19
 
 
 def assemble(parsed: Parsed, options: Options) -> Graph:
     """Number the nodes, apply the options, and say what was done."""
     notes = list(parsed.notes)
+    _check_declared(parsed)
     ids, edges, rows = _number(parsed, options, notes)
     if not len(ids):
         raise ValueError("it has no nodes and no edges")
@@ -64,6 +66,16 @@ def assemble(parsed: Parsed, options: Options) -> Graph:
         node_data=node_data,
         notes=notes,
     )
+
+
+def _check_declared(parsed: Parsed) -> None:
+    """Naming millions of nodes takes minutes, which a file of three lines must not cost."""
+    declared, described = len(parsed.declared or ()), len(parsed.nodes or ())
+    if described and declared > _SPARE_NODES + 2 * (described + len(parsed.edges)):
+        raise ValueError(
+            f"it declares {declared:,} nodes but describes {described:,}; with labels, the limit "
+            f"on nodes that occur nowhere is {_SPARE_NODES:,}"
+        )
 
 
 def _has_weights(edges: Table) -> bool:

@@ -34,6 +34,9 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
     if not plain.any():
         raise ValueError("it is empty, or holds only comments")
     sample = lines.texts.take(np.flatnonzero(plain)[:_SAMPLE]).to_pylist()
+    if all(re.fullmatch(r"\([^()]*,[^()]*\),?", line) for line in sample):  # Printed tuples.
+        lines = lines.without(r"^\(|\),?$")
+        sample = [line.strip("(),") for line in sample]
     sample = [_without_remarks(line[:20_000]) for line in sample]
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _sniff(sample)
     blanks = " \t" if delimiter == BLANKS else delimiter
@@ -151,5 +154,5 @@ def _begins_with_name(rows: Rows, doubtful: NDArray[np.bool_], delimiter: str) -
     fits = (rows.widths >= sure.widths.min()) & (rows.widths <= sure.widths.max())
     related = mask(pc.is_in(second, known)) | matches(second, "^#")
     if delimiter != BLANKS:
-        related |= rows.lines > sure.lines[0]
+        related |= (rows.lines > sure.lines[0]) & matches(rows.column(2), f"^{LOOKS_NUMERIC}$")
     return mask(pc.is_in(first, known)) | (fits & related & ~struck_out)

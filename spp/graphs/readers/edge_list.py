@@ -14,11 +14,13 @@ from .parsed import Parsed
 from .sheet import Sheet
 from .size_line import take_size_line
 from .splitting import BLANKS
-from .table import Table
+from .table import Table, squash
 from .text import mask, matches, strings
 from .wording import counted, quoted
 
 _NO_NODE = ["", r"\N", "#N/A", "#REF!", "#VALUE!", "#NAME?"]
+_PEOPLE = re.compile(r"(user|customer|author|actor|person|member)(id)?")
+_THINGS = re.compile(r"(item|product|movie|film|book|song|paper|event|group)(id)?")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 
 
@@ -50,7 +52,16 @@ def read_edge_list(sheet: Sheet, options: Options, is_network: bool = True) -> P
     table = _without_other_rows(table, ends, bool(stated), options, sheet.notes)
     parsed = Parsed("edge list", table, ends, declared=declared, notes=sheet.notes)
     parsed.one_way = konect[1] == "asym" if konect else _directions(table, sheet.comments)
-    return two_sided(parsed) if konect and konect[1] == "bip" else parsed
+    has_two_sides = konect[1] == "bip" if konect else _numbers_things_apart(table, ends)
+    return two_sided(parsed) if has_two_sides else parsed
+
+
+def _numbers_things_apart(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether the columns are like user_id and movie_id, where user 1 is not movie 1."""
+    first, second = (squash(table.names[end]) for end in ends)
+    if not (_PEOPLE.fullmatch(first) and _THINGS.fullmatch(second)):
+        return False
+    return all(pc.all(pc.ascii_is_decimal(table.column(end))).as_py() for end in ends)
 
 
 def _name_row_numbers(sheet: Sheet) -> None:
@@ -104,7 +115,9 @@ def _without_other_rows(
     source, target = (table.column(end) for end in ends)
     lacking = mask(pc.is_in(source, strings(_NO_NODE))) | mask(pc.is_in(target, strings(_NO_NODE)))
     other = mask(pc.equal(source, table.names[ends[0]])) & ~lacking
-    other &= mask(pc.equal(target, table.names[ends[1]]))
+    for index, name in enumerate(table.names):
+        if other.any():
+            other &= mask(pc.equal(table.column(index), name))
     # A row that has its own delimiter is an edge, and must not vanish among the skipped rows.
     lone = pc.binary_join_element_wise(
         source.filter(lacking), target.filter(lacking), strings([""])[0]

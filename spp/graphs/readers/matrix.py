@@ -40,6 +40,7 @@ def read_matrix(sheet: Sheet) -> Parsed | None:
     if (
         not names
         and len(rows) > 3
+        and (rows.written == len(rows)).all()
         and rows.row(0)[1:] == side[1:]
         and len(set(side[1:])) == len(side[1:])
     ):

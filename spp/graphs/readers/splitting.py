@@ -2,6 +2,7 @@
 
 import csv
 import re
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ from .text import Lines, mask, matches, strings
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
-_BLOCK = 1 << 16
+_BLOCK = 1 << 9  # Small enough to be freed before the garbage collector looks at it.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _MAX_CELL_LINES = 200
 
@@ -55,14 +56,21 @@ def split(lines: Lines, delimiter: str) -> Rows:
     if not hard.any():
         return rows
     awkward = texts.filter(hard)
-    blocks = (
-        awkward[start : start + _BLOCK].to_pylist() for start in range(0, len(awkward), _BLOCK)
-    )
-    parsed = [pa.array([split_line(line, delimiter) for line in block], CELLS) for block in blocks]
-    redone = Rows.of(pa.concat_arrays(parsed), lines.numbers[hard], "")
+    blocks = (awkward[start : start + _BLOCK] for start in range(0, len(awkward), _BLOCK))
+    parsed = [pa.array(_parse(block.to_pylist(), delimiter), CELLS) for block in blocks]
+    redone = Rows.of(pa.concat_arrays(parsed), lines.numbers[hard])
     starts, widths = rows.starts.copy(), rows.widths.copy()
     starts[hard], widths[hard] = redone.starts + len(rows.cells), redone.widths
     return Rows(pa.concat_arrays([rows.cells, redone.cells]), starts, widths, widths, rows.lines)
+
+
+def _parse(lines: list[str], delimiter: str) -> list[list[str]]:
+    if delimiter != BLANKS:
+        with suppress(csv.Error):
+            rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+            if len(rows) == len(lines):  # Or else an open quote has swallowed a line.
+                return rows
+    return [split_line(line, delimiter) for line in lines]
 
 
 def join_quoted_breaks(lines: Lines, delimiter: str) -> Lines:
