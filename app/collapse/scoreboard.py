@@ -17,7 +17,7 @@ from spp.scaling.estimate import with_error
 from ..shared import theme
 from ..shared.figures import figure
 from .state import CollapseState
-from .texts import BEYOND_ERRORS, HELP, WITHIN_ERRORS, score_text, verdict
+from .texts import FIT_CAVEAT, HELP, WITHIN_ERRORS, score_text, verdict
 
 # On a tablet, or beside the tour, the score is one line above the plots.
 NARROW = "@container (max-width: 780px)"
@@ -142,8 +142,8 @@ class Scoreboard:
             f"{PARAMETERS[name].symbol} is not determined: {reason}."
             for name, reason in (found.undetermined.items() if found else ())
         ]
-        if found and found.score > WITHIN_ERRORS:
-            notes.append(BEYOND_ERRORS)
+        if found:
+            notes.append(FIT_CAVEAT)
         self.summary.markup = (
             f"<p><strong>{fitting.outcome}</strong></p>" * bool(fitting.outcome)
             + f"<table><tr><th></th><th>Fit</th><th>Published</th></tr>{''.join(rows)}</table>"

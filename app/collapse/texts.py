@@ -51,10 +51,7 @@ HELP = {
 }
 
 WITHIN_ERRORS = 2  # the highest score that noise alone commonly gives
-BEYOND_ERRORS = (
-    "Even the best score is above 1, so these statistical errors are too small. Raise From N to "
-    "see how the values drift with size."
-)
+FIT_CAVEAT = "Errors are statistical only. Small sizes bias a fit: raise From N to see it drift."
 
 _INVITATIONS = {
     "curves": "Move the sliders until the curves of all sizes fall on one another.",

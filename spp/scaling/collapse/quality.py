@@ -26,10 +26,11 @@ LOWEST_SHARE = 1e-6  # of a curve's peak
 class HoudayerHartmann:
     """The residuals (y − Y) / sqrt(dy² + dY²), where Y is the other sizes' master curve.
 
-    This is the measure of Houdayer and Hartmann, with two changes that only tell far from a
-    collapse. Theirs skips a point that no other size overlaps; here a curve continues at its last
-    value, so the point is charged in full. And a rescaled axis is compared in logarithms, where a
-    factor moves a curve without inflating its errors, so a wider gap always costs more.
+    This is the measure of Houdayer and Hartmann, with the master curve from splines in place of
+    local straight lines, and two changes that only tell far from a collapse. Theirs skips a point
+    that no other size overlaps; here a curve continues at its last value, so the point is charged
+    in full. And rescaled heights are compared in logarithms, where a factor moves a curve without
+    inflating its errors, so a wider gap always costs more.
     """
 
     def __init__(self, curves: Sequence[Curve], scaling: Scaling) -> None:
