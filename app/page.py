@@ -16,7 +16,7 @@ from panel.util import edit_readonly
 from spp.paths import ASSETS
 
 from .shared import server, theme
-from .shared.browser import Browser, known_owner
+from .shared.browser import COOKIE, Browser, known_owner
 from .shared.help import help_page
 from .shared.layout import note, prose
 from .shared.visit import TABS, Visit
@@ -43,6 +43,10 @@ _FRAME = {
     "& .header [aria-label$='contextbar']": {"display": "none"},
     "& .contextbar": {"padding": "4px 16px", "boxSizing": "border-box"},
 }
+# Panel's veil over something that is loading is white in both themes.
+_VEIL = """:host(.pn-loading):after {
+  background-color: var(--mui-palette-background-paper) !important; opacity: 0.6;
+}"""
 _SLOT = {"height": "calc(100vh - 48px)", "overflow-y": "auto", "container": "tab / inline-size"}
 _TAB_BAR = {
     "& .MuiTab-root": {"color": "#c3cbdb", "fontSize": 15, "minWidth": 0, "padding": "0 14px"},
@@ -68,7 +72,7 @@ class Dashboard:
         self._visit, self._document = visit, document
         self._built: set[str] = set()
         self._guides: dict[str, Any] = {}
-        self._browser = Browser(owner=visit.owner, width=0, height=0, margin=0)
+        self._browser = Browser(cookie=f"{COOKIE}={visit.owner}", width=0, height=0, margin=0)
         self._slots = {
             tab: pn.Column(
                 note(WARMING, "info", margin=24),
@@ -198,6 +202,7 @@ def serve_page() -> None:
     pn.extension(
         "mathjax",  # Bokeh's own bundle, served from here; tabs built later need it
         respect_explicit_sizing=True,
+        raw_css=[_VEIL],
         notifications=True,
         disconnect_notification="The connection to the server was lost. Reload the page.",
     )

@@ -1,6 +1,7 @@
-"""The two things that the page asks of the browser itself: its address and a cookie."""
+"""The page's own script in the browser: its address, its cookie and a cheaper layout."""
 
 import re
+from pathlib import Path
 
 import param
 from panel.custom import JSComponent
@@ -15,16 +16,9 @@ def known_owner(cookies: dict[str, str]) -> str | None:
 
 
 class Browser(JSComponent):
-    """Keeps `query` in the address bar without adding to the history, and remembers `owner`."""
+    """Keeps `query` in the address bar without adding to the history, and sets `cookie`."""
 
     query = param.String("")
-    owner = param.String("")
+    cookie = param.String("")
 
-    _esm = f"""
-    export function render({{model}}) {{
-      document.cookie = `{COOKIE}=${{model.owner}}; path=/; max-age=31536000; samesite=lax`
-      const show = () => model.query && history.replaceState(null, "", `?${{model.query}}`)
-      model.on("query", show)
-      show()
-    }}
-    """
+    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")

@@ -47,3 +47,13 @@ def test_a_plot_saves_as_png_svg_and_csv(open_page):
     rows = [row for row in csv.DictReader(save("CSV").open()) if row["series"] == "C = 2"]
     assert [float(row["p"]) for row in rows] == pytest.approx([j / 78 for j in range(79)])
     assert float(rows[-1]["P"]) == pytest.approx(1 / 34)
+
+
+def test_a_tab_that_filled_while_hidden_is_drawn_when_shown(open_page):
+    page = open_page("tab=live&graph=karate")
+    page.get_by_role("tab", name="Exponents").click()
+    page.get_by_role("tab", name="Live").click()
+    expect(page.locator(".bk-Figure")).to_have_count(3 + 2)
+    page.get_by_role("tab", name="Exponents").click()
+    page.wait_for_function("""() => [...Bokeh.index.query((view) => view.model.type === "Figure")]
+        .filter((view) => view.el.clientWidth > 0 && view.frame.bbox.width > 200).length === 2""")
