@@ -12,7 +12,6 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
 import pandas as pd
-from bokeh.document import Document
 from bokeh.models import (
     BasicTickFormatter,
     CustomJSTickFormatter,
@@ -182,8 +181,9 @@ def _tick_powers_of_two(plot: Any, _element: object) -> None:
 
 def _render(plot: Any, help: str, height: int) -> Any:
     look = {"active_tools": ["box_zoom"], "responsive": True, "show_grid": True}
-    # Without a document of its own, the plot would be tied to the process-wide one for ever.
-    figure = hv.renderer("bokeh").get_plot(plot.opts(**look), doc=Document()).state
+    rendered = hv.renderer("bokeh").get_plot(plot.opts(**look))
+    figure = rendered.state
+    rendered.cleanup()  # or the process-wide document would hold on to it for ever
     finish(figure, help)
     figure.update(height=height, sizing_mode="stretch_width", frame_align=False)
     figure.tools = [tool for tool in figure.tools if not isinstance(tool, WheelZoomTool)]

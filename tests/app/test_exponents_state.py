@@ -1,10 +1,13 @@
+import gc
 import io
+import weakref
 
 import pandas as pd
 import param
 import pytest
 from synthetic_sweep import TRUTH, synthetic_results
 
+from app.exponents.plots import figures
 from app.exponents.state import ExponentsState
 from app.exponents.view import ExponentsView
 from app.shared.values import assign
@@ -81,6 +84,13 @@ def test_a_growing_sweep_is_analysed_only_now_and_then(visit):
     assert len(state.analysis.sizes) == 5
     state.timer.callback()
     assert len(state.analysis.sizes) == 2
+
+
+def test_a_drawn_plot_is_freed(visit):
+    state = ExponentsState(visit)
+    drawn = [weakref.ref(figure) for figure in figures(state.analysis, state.estimates, 300)]
+    gc.collect()
+    assert [figure() for figure in drawn] == [None, None]
 
 
 def test_the_view_draws_each_kind_of_fit_and_says_when_it_cannot(visit):
