@@ -15,7 +15,7 @@ from .placing import Placing
 from .ranking import link_names
 
 DRAWN_EDGES = 30_000
-DRAWN_NODES = 5_000
+DRAWN_NODES = 2_000
 _PALETTE = interp_palette((theme.VERMILION, theme.AMBER, theme.SKY, theme.BLUE), 64)
 _HELP = (
     "A link's rank in a run is its place in the order of removal: 1 for the first to go. "

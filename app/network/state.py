@@ -11,6 +11,7 @@ from ..shared.model_options import ModelOptions
 from ..shared.samples import SAMPLES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
+from ..step.networks import too_large
 from ..sweeps.state import SweepsState
 from .placing import Placing, looks_the_same, place
 from .ranking import Ranking, Subject
@@ -72,6 +73,8 @@ class NetworkState(State):
 
     def open_in(self, tab: str) -> None:
         """Carry the network and its options over to the Step or the Live tab."""
+        if tab == "step" and (reason := too_large(self.network)):
+            raise ValueError(reason)
         options = {name: getattr(self.options, name) for name in ModelOptions.NAMES}
         self.visit.open(tab, graph=self.graph, **options)
 
@@ -81,7 +84,7 @@ class NetworkState(State):
     def _offer_upload(self, *events: object) -> None:
         if self.visit.network is None:
             return
-        self.param.graph.objects = _SAMPLES | {f"Yours: {self.visit.network_name}": UPLOAD}
+        self.param.graph.objects = _SAMPLES | {"Your upload": UPLOAD}
         if events and self.graph == UPLOAD:
             self._choose()
         self.graph = UPLOAD

@@ -75,6 +75,7 @@ class Upload(State):
         try:
             defaults = {name: self.param[name].default for name in self._choices if name != "kind"}
             self.param.update(filename=filename[-80:], preview=None, **defaults)
+            self._offer(None)
         finally:
             self._is_resetting = False
         self._data, self._previewed = data, None
@@ -226,7 +227,21 @@ class DemandUpload(Upload):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit, "kind")
-        visit.param.watch(self.read, "network")
+        self._network_name = visit.network_name
+        visit.param.watch(self._follow_network, "network")
+
+    def _follow_network(self, _event: object) -> None:
+        """Check the demand against new choices for its network, but drop it for another file.
+
+        Another network may well use the same ids for other places.
+        """
+        if self.visit.network_name != self._network_name:
+            self._network_name = self.visit.network_name
+            if self._job is not None:
+                self._job.cancel()
+            self._forget()
+            self.param.update(filename="", preview=None, problem="", notes=[], busy=False)
+        self.read()
 
     def _reader(self) -> _Reader:
         data, name, kind, graph = self._data, self.filename, self.kind, self.visit.network

@@ -130,7 +130,11 @@ class NetworkView(pn.viewable.Viewer):
         earliest = shown.ranks.rx.pipe(lambda _ranks: state.ranking.earliest(_LISTED))
         return [
             note(shown.problem, "warning"),
-            note(pn.bind(_progress, shown.ranks, shown.runs, shown.running)),
+            note(
+                pn.bind(
+                    _progress, shown.ranks, shown.runs, shown.running, state.options.param.demand
+                )
+            ),
             pn.Row(
                 plot,
                 table(earliest, styles=_LIST),
@@ -166,13 +170,14 @@ class NetworkView(pn.viewable.Viewer):
         ]
 
 
-def _progress(ranks: Ranks | None, runs: int, running: bool) -> str:
+def _progress(ranks: Ranks | None, runs: int, running: bool, demand: str) -> str:
     done = ranks.runs if ranks else 0
     if running:
         return f"Ranking: {done:,} of {runs:,} runs…"
     if ranks is None:
         return "Press Rank to see which links go first."
-    text = f"Each link's place in the order of removal, averaged over {done:,} runs."
+    text = f"Each link's place in the order of removal, averaged over {done:,} runs"
+    text += {"uniform": ".", "upload": " with your demand."}.get(demand, " with weighted demand.")
     if never := int((ranks.share_removed == 0).sum()):
-        text += f" {never:,} of them never went."
+        text += f" {never:,} of the links never went."
     return text

@@ -73,9 +73,16 @@ def test_demand_follows_the_network(state):
     assert state.ranking.ranks.share_removed.tolist() == [0, 0, 1]
     state.demand_upload.kind = "list"
     assert state.visit.demand == [("D", "C")]
-    state.take_network("other.csv", b"from,to\nA,C\n")
+    state.take_network("trains.csv", b"from,to\nA,C\n")
     assert "network lacks" in state.demand_upload.problem
     assert (state.visit.demand, state.options.demand) == (None, "uniform")
+
+
+def test_another_network_does_not_inherit_the_demand(state):
+    state.take_network("trains.csv", TRAINS)
+    state.demand_upload.take("trips.csv", b"from,to,trips\nD,C,1\n")
+    state.take_network("buses.csv", TRAINS)
+    assert (state.visit.demand, state.demand_upload.filename) == (None, "")
 
 
 def test_a_node_table_places_the_nodes(state):

@@ -128,7 +128,7 @@ class Top:
             return True  # The empty corner of a matrix, or of a data frame with its index.
         if self.header_by_kind(index):
             return True
-        if any(map(is_number, row)) or not below or self.recurs(index, row[:2]):
+        if any(map(is_number, row)) or not below or self.recurs(index, row[:8]):
             return False
         shapes = {_shape(cell) for other in below for cell in other}
         for pair in named_ends(
