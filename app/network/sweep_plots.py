@@ -109,7 +109,7 @@ class SweepPlots:
             title = f"C = {Budget.parse(budget).title}"
             columns = ("x", "mean", "lower", "upper")
             sources = [ColumnDataSource({name: [] for name in columns}) for _ in self._curves]
-            drawn = []
+            drawn: list[Any] = []
             for plot, source in zip(self._curves, sources, strict=True):
                 look: dict[str, Any] = {"source": source, "color": colour, "name": title}
                 band = plot.varea("x", "lower", "upper", alpha=0.25, **look)
