@@ -35,7 +35,8 @@ def test_a_plot_saves_as_png_svg_and_csv(open_page):
     expect(page.get_by_text("78 edges. Done")).to_be_visible()
 
     def save(kind):
-        page.get_by_title("Save").first.click()
+        # By keyboard: on a busy machine Bokeh takes a slow click for a long press.
+        page.get_by_title("Save").first.press("Enter")
         with page.expect_download() as download:
             page.get_by_role("menuitem", name=kind).click()
         assert download.value.suggested_filename == f"largest-cluster.{kind.lower()}"
