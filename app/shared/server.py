@@ -24,6 +24,7 @@ def start() -> None:
 
     # Each closed page sets off a full collection, which need not look at the imported modules.
     gc.freeze()
+    gc.set_threshold(50_000)  # building a page would set off hundreds of small ones
     threading.Thread(target=prepare, name="warm-up", daemon=True).start()
 
 
