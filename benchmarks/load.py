@@ -26,8 +26,9 @@ from .visitor import Visitor
 
 TABS = ("step", "live", "collapse", "exponents", "network")
 POINTS = "Bokeh.documents[0].get_model_by_name('live clusters inf')?.data.p.length > 1"
-PAINTED = """() => window.Bokeh?.index?.roots?.[0]?.is_idle
-    && Bokeh.index.query_one((view) => view.model.type === "Figure")?.has_finished()"""
+DRAWN = """() => window.Bokeh?.documents[0]?.get_model_by_name("step nodes")?.get_length() > 0
+    && Bokeh.index.query_one((view) => view.model.name === "step picture")?.has_finished()"""
+SETTLED = "Bokeh.index.roots[0].is_idle"
 EXPIRY_SECONDS = 25  # the server discards a closed page within this
 
 
@@ -69,13 +70,16 @@ def in_a_browser(url: str, server: psutil.Process) -> None:
     """What one visitor waits for, from their own side of the screen."""
     with chromium() as browser:
 
-        def first_plot() -> float:
+        def first_plot() -> tuple[float, float]:
             with browser.new_context() as context:  # with an empty cache
                 page = context.new_page()
-                return timed(lambda: page.goto(url), lambda: page.wait_for_function(PAINTED))
+                drawn = timed(lambda: page.goto(url), lambda: page.wait_for_function(DRAWN))
+                return drawn, drawn + timed(lambda: page.wait_for_function(SETTLED))
 
-        times = [first_plot() for _ in range(4)]
-        print(f"First plot: {statistics.median(times[1:]):.2f} s (first visitor {times[0]:.2f} s)")
+        first, *later = (first_plot() for _ in range(6))
+        drawn, settled = map(statistics.median, zip(*later, strict=True))
+        print(f"First plot: {drawn:.2f} s (first visitor {first[0]:.2f} s)")
+        print(f"Whole page settled: {settled:.2f} s")
 
         page = browser.new_page()
         page.goto(f"{url}?tab=live&budgets=inf")
