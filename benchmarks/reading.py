@@ -1,27 +1,23 @@
 """Seconds and memory to read large network files, beside networkx, and to write a large run.
 
-python benchmarks/reading.py [--edges 5000000]
+python -m benchmarks.reading [--edges 5000000]
 """
 
-import resource
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
 import click
 import networkx as nx
 import numpy as np
-import psutil
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
 import spp
+
+from .measuring import in_new_process, memory, seconds
 
 
 def write_files(folder: Path, n_edges: int) -> dict[str, Callable[[], object]]:
@@ -54,16 +50,8 @@ def write_files(folder: Path, n_edges: int) -> dict[str, Callable[[], object]]:
 
 def measure(work: Callable[[], object]) -> tuple[float, float]:
     """CPU seconds, and the megabytes by which the process grew at its peak."""
-    before, began = psutil.Process().memory_info().rss, time.process_time()
-    work()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    return time.process_time() - began, (peak - before) / 1e6
-
-
-def apart(function: Callable[..., Any], *arguments: object) -> Any:
-    """Call a function in a new process, whose peak memory is its own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+    before = memory("VmRSS")
+    return seconds(work), (memory("VmHWM") - before) / 1e6
 
 
 @click.command()
@@ -73,16 +61,14 @@ def main(edges: int, networkx: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for size in (edges // 4, edges):
-            for title, read in apart(write_files, folder, size).items():
+            for title, read in in_new_process(write_files, folder, size).items():
                 if networkx or "networkx" not in title:
-                    seconds, megabytes = apart(measure, read)
-                    click.echo(
-                        f"{size:>11,} edges  {title:<33}{seconds:6.1f} s {megabytes:6.0f} MB"
-                    )
+                    took, megabytes = in_new_process(measure, read)
+                    click.echo(f"{size:>11,} edges  {title:<33}{took:6.1f} s {megabytes:6.0f} MB")
         run = spp.simulate(spp.erdos_renyi(2**20, seed=1), 1, seed=1)
         for layout in ("csv", "nine-columns", "graphml"):
-            seconds, _ = measure(partial(spp.write_run, run, folder / "run", layout))
-            click.echo(f"{len(run.t):>11,} edges  {'write ' + layout:<33}{seconds:6.1f} s")
+            took = seconds(spp.write_run, run, folder / "run", layout)
+            click.echo(f"{len(run.t):>11,} edges  {'write ' + layout:<33}{took:6.1f} s")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """How much of its time a sweep's worker simulates, and what a second worker adds.
 
-    python benchmarks/sweep.py [--seconds 3]
+    python -m benchmarks.sweep [--seconds 3]
 
 Run it on a quiet machine with at least two cores. Workers are started and warmed before any
 timing. The share is the time spent drawing graphs, removing edges and finding clusters, over the
