@@ -1,12 +1,17 @@
 """Checks on the numbers that people pass in, with messages that name the culprit."""
 
 import math
+import re
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 Seed = int | np.random.SeedSequence | None
+
+_POWER = re.compile(r"(\d{1,10})\s*(?:\^|\*\*)\s*(\d{1,2})")
+_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,10})?([eE]\d{1,2})?")
 
 
 def _is_number(value: object) -> bool:
@@ -22,6 +27,16 @@ def whole_number(name: str, value: Any, minimum: int = 0, maximum: int | None = 
     if maximum is not None and value > maximum:
         raise ValueError(f"{name} must be at most {maximum:,}, not {int(value):,}")
     return int(value)
+
+
+def typed_count(text: str) -> int | None:
+    """The whole number in a text like 4096, 2^12 or 1e6, if it holds one."""
+    text = text.strip()
+    if power := _POWER.fullmatch(text):
+        return int(int(power[1]) ** int(power[2]))
+    if _DECIMAL.fullmatch(text) and Decimal(text) == int(Decimal(text)):
+        return int(Decimal(text))
+    return None
 
 
 def positive_number(name: str, value: Any) -> float:

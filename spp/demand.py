@@ -11,6 +11,9 @@ from numpy.typing import ArrayLike
 
 from .graphs.graph import Graph
 
+# Destinations are drawn from running sums of the weights, in which far smaller ones would be lost.
+_MAX_DOMINANCE = 1e12
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DemandTable:
@@ -117,6 +120,8 @@ def bind(demands: DemandLike, graph: Graph) -> Demand:
 
 
 def _bind_list(demands: Iterable[Any], graph: Graph) -> Listed:
+    if hasattr(demands, "to_numpy"):  # A data frame iterates over its column names.
+        demands = demands.to_numpy()
     pairs = []
     for number, pair in enumerate(demands, start=1):
         if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
@@ -169,6 +174,12 @@ def _bind_weights(given: Any, graph: Graph) -> Gravity:
         )
     if np.count_nonzero(weights) < 2:
         raise ValueError("at least two nodes need a positive weight")
+    heaviest = int(weights.argmax())
+    if weights[heaviest] / _MAX_DOMINANCE > np.delete(weights, heaviest).sum():
+        raise ValueError(
+            f"the node weights are too unequal: {graph.labels[heaviest]!r} weighs more than "
+            f"{_MAX_DOMINANCE:g} times all other nodes together"
+        )
     return Gravity(weights)
 
 

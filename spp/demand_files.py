@@ -12,7 +12,7 @@ import numpy as np
 from .demand import DemandTable, NodeWeights, bind
 from .graphs.graph import Graph
 from .graphs.readers.options import Column, Options
-from .graphs.readers.wording import about, counted, listed, quoted
+from .wording import about, counted, listed, quoted
 
 if TYPE_CHECKING:
     from .graphs.readers.table import Table

@@ -68,7 +68,7 @@ class Simulation:
     ) -> None:
         if not isinstance(graph, Graph):
             raise TypeError(
-                f"expected a spp.Graph, not {type(graph).__name__}; "
+                f"expected a spp.Graph, not {type(graph)}; "
                 "make one with Graph.from_networkx, Graph.from_edges or read_graph"
             )
         self.graph = graph

@@ -23,7 +23,10 @@ class _Commands(click.Group):
         except BrokenPipeError:  # click ends quietly when a reader such as `head` has left
             raise
         except (ValueError, OSError) as error:
-            raise click.ClickException(" ".join(str(error).splitlines())) from error
+            text = str(error)
+            if isinstance(error, OSError) and error.filename:
+                text = f"{error.filename}: {error.strerror}"
+            raise click.ClickException(" ".join(text.splitlines())) from error
         except MemoryError as error:
             raise click.ClickException("not enough memory for a graph of this size") from error
 

@@ -11,6 +11,7 @@ from ..exports.tables import write_csv
 from ..scaling import analyze
 from ..scaling.tables import to_latex, to_text
 from ..sweep import load
+from .output import check_outputs
 
 _FILE = click.Path(path_type=Path)
 
@@ -36,8 +37,7 @@ def command(
     N1024/k4/C3/full_data_0.csv. A sweep on one network gives its threshold for each budget.
     """
     outputs = [path for path in (report, csv, latex) if path is not None]
-    if len({path.resolve() for path in (store, *outputs)}) <= len(outputs):
-        raise ValueError("the store and each file to write must all be different files")
+    check_outputs(outputs, [store])
     with ExitStack() as stack:
         files = {path: stack.enter_context(replacing(path)) for path in outputs}
         analysis = analyze(load(store), sizes)

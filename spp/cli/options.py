@@ -1,27 +1,28 @@
 """Options that several commands share."""
 
 import functools
-import re
 from collections.abc import Callable
 from typing import Any
 
 import click
 
+from ..checks import typed_count
 from ..graphs.families import FAMILIES, Family
 
 Command = Callable[..., Any]
 
+FAMILY_OPTIONS = ("family", "mean_degree", "exponent", "min_degree")
+
 
 def parse_size(text: str) -> int:
-    """Read a number of nodes written as 4096 or 2^12.
+    """Read a number of nodes written as 4096, 2^12 or 1e6.
 
     >>> parse_size("2^12")
     4096
     """
-    match = re.fullmatch(r"(\d{1,12})(?:(?:\^|\*\*)(\d{1,2}))?", text.strip())
-    if match is None:
+    if (size := typed_count(text)) is None:
         raise ValueError(f"{text!r} is not a number of nodes; write it as 4096 or 2^12")
-    return int(match[1]) ** int(match[2] or 1)
+    return size
 
 
 def family_options(command: Command) -> Command:

@@ -2,7 +2,6 @@
 
 import functools
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,8 +13,7 @@ from ..demand import DemandLike, NodeWeights
 from ..demand_files import Kind, parse_demand
 from ..graphs.graph import Graph
 from ..graphs.readers.options import Options
-
-Command = Callable[..., Any]
+from .options import Command
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 READING_OPTIONS: dict[str, dict[str, Any]] = {

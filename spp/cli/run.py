@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import click
-from tqdm import tqdm
 
 from ..budget import Budget
 from ..checks import whole_number
-from ..exports.atomic import check_writable, replacing
+from ..exports.atomic import replacing
 from ..exports.runs import WRITERS, format_of
 from ..graphs.families import Family
 from ..graphs.readers import read_graph
 from ..run import Run
 from ..simulation import Simulation
-from .options import family_options, parse_size
+from .options import FAMILY_OPTIONS, family_options, parse_size
+from .output import check_outputs, progress_bar
 from .reading import (
     FILE,
     READING_OPTIONS,
@@ -27,7 +27,7 @@ from .reading import (
     refuse_given,
 )
 
-_FAMILY_OPTIONS = ("nodes", "family", "mean_degree", "exponent", "min_degree")
+_FAMILY_OPTIONS = ("nodes", *FAMILY_OPTIONS)
 _STDOUT = Path("-")
 
 
@@ -75,7 +75,10 @@ def command(
     seed = secrets.randbits(32) if seed is None else whole_number("the seed", seed)
     wanted = {layout or format_of(out): out, "service": service, "paths": paths}
     outputs = {kind: path for kind, path in wanted.items() if path is not None}
-    _check_outputs(list(outputs.values()), [file, reading["nodes"], demand.given])
+    if list(outputs.values()).count(_STDOUT) > 1:
+        raise ValueError("standard output is already another output; name a file with --out")
+    named = [path for path in outputs.values() if path != _STDOUT]
+    check_outputs(named, [file, reading["nodes"], demand.given])
     if file is not None:
         refuse_given(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
         graph = read_graph(file, **reading)
@@ -103,21 +106,8 @@ def command(
     say(_summary(run))
 
 
-def _check_outputs(outputs: list[Path], inputs: list[Path | str | None]) -> None:
-    """Refuse, before the work, what would fail after it or destroy something."""
-    taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
-    for path in outputs:
-        if path.resolve() in taken:
-            raise ValueError(f"{path} is already {taken[path.resolve()]} of this run")
-        taken[path.resolve()] = "another output"
-        if path != _STDOUT:
-            check_writable(path)
-
-
 def _finish(simulation: Simulation, quiet: bool) -> Run:
-    layout = "{percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0, disable=quiet) as bar:
-        bar.mininterval = 0.1 if sys.stderr.isatty() else 5
+    with progress_bar(quiet=quiet) as bar:
         while not simulation.done:
             simulation.advance(0.1)
             bar.update(simulation.progress - bar.n)

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import click
-from tqdm import tqdm
 
-from ..exports.atomic import check_writable, replacing
+from ..exports.atomic import replacing
 from ..exports.tables import write_csv
 from ..graphs.families import Family
 from ..graphs.readers import read_graph
 from ..sweep import Plan, Progress, Results, load, run_sweep
 from ..sweep.store import read_contents
-from .options import family_options
+from .options import FAMILY_OPTIONS, family_options
+from .output import check_outputs, progress_bar
 from .reading import (
     FILE,
     READING_OPTIONS,
@@ -24,7 +24,7 @@ from .reading import (
     refuse_given,
 )
 
-_FAMILY_OPTIONS = ("sizes", "family", "mean_degree", "exponent", "min_degree")
+_FAMILY_OPTIONS = ("sizes", *FAMILY_OPTIONS)
 _FILE_OPTIONS = (*READING_OPTIONS, "demand", "demand_list", "node_weights")
 
 
@@ -69,12 +69,7 @@ def command(
 
     The dashboard lists the stores in its data folder (spp serve --data-dir).
     """
-    taken = [Path(path).resolve() for path in (file, reading["nodes"], demand.given, out) if path]
-    for path in filter(None, (csv, curves)):
-        if path.resolve() in taken:
-            raise ValueError(f"{path} would overwrite the store or another file of this sweep")
-        taken.append(path.resolve())
-        check_writable(path)
+    check_outputs([csv, curves], [file, reading["nodes"], demand.given, out])
 
     plan: Plan | None
     if file is not None:
@@ -105,14 +100,11 @@ def command(
 
 
 def _run(plan: Plan, out: Path, workers: int | None, scheduler: str | None) -> Results:
-    layout = "{percentage:3.0f}%|{bar}| {elapsed}, {desc}"
     # A lost scheduler is reported in one line, without Dask's own tracebacks.
     logging.getLogger("distributed.client").disabled = True
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        # The delay keeps the bar out of a refusal, and a log gets few lines.
-        with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0) as bar:
-            bar.mininterval = 0.1 if bar.fp.isatty() else 10
+        with progress_bar(", {desc}") as bar:
 
             def show(progress: Progress) -> None:
                 bar.set_description_str(progress.describe(), refresh=False)

@@ -162,7 +162,7 @@ def _distinct_pair_keys(rng: np.random.Generator, n_nodes: int, draws: int) -> n
 
 
 def _configuration_model(rng: np.random.Generator, degrees: np.ndarray) -> np.ndarray:
-    """Pair edge ends at random, then swap each loop or repeat with another edge where that helps."""
+    """Pair edge ends at random, then swap each loop or repeat with another edge if that helps."""
     ends = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     rng.shuffle(ends)
     edges = ends.reshape(-1, 2)

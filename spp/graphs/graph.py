@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import whole_number
+from ..wording import counted
 from .simplify import edge_keys, simplify
 
 if TYPE_CHECKING:
@@ -223,7 +224,7 @@ class Graph:
         )
 
     def __repr__(self) -> str:
-        traits = [f"{self.n_nodes:,} nodes", f"{self.n_edges:,} edges"]
+        traits = [counted(self.n_nodes, "node"), counted(self.n_edges, "edge")]
         traits += ["directed"] * self.directed
         traits += ["with costs"] * (self.weights is not None)
         traits += ["with capacities"] * (self.capacities is not None)
@@ -242,7 +243,7 @@ class Graph:
 def _index_pairs(edges: Any) -> np.ndarray:
     expected = "edges must be pairs of whole-number node indices"
     try:
-        pairs = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges))
+        pairs = np.asarray(edges if hasattr(edges, "__array__") else list(edges))
     except (TypeError, ValueError):
         raise ValueError(expected) from None
     if pairs.size == 0:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..wording import counted
+
 MAX_CAPACITY = 2**53
 
 
@@ -28,7 +30,7 @@ def simplify(
     weights = _positive_column("weight", weights, edges, proper, labels)
     capacities = _positive_column("capacity", capacities, edges, proper, labels)
     if loops := len(edges) - np.count_nonzero(proper):
-        notes.append(f"Dropped {_count(loops, 'self-loop')}.")
+        notes.append(f"Dropped {counted(loops, 'self-loop')}.")
         edges = edges[proper]
 
     rows, starts = _parallel_groups(edge_keys(edges, directed))
@@ -38,7 +40,7 @@ def simplify(
         kept[rows] = False
         kept[firsts] = True
         edges = edges[kept]
-        note = f"Merged {_count(len(rows) - len(starts), 'duplicate edge')}"
+        note = f"Merged {counted(len(rows) - len(starts), 'duplicate edge')}"
         if weights is not None:
             weights[firsts] = np.minimum.reduceat(weights[rows], starts)
             weights = weights[kept]
@@ -53,7 +55,7 @@ def simplify(
         # The slack keeps a sum such as 0.1 + 0.2 + 0.7 from being rounded up to 2.
         whole = np.maximum(np.ceil(capacities - 1e-9), 1)
         if fractional := np.count_nonzero(np.abs(whole - capacities) > 1e-9):
-            notes.append(f"Rounded up the fractional capacity of {_count(fractional, 'edge')}.")
+            notes.append(f"Rounded up the fractional capacity of {counted(fractional, 'edge')}.")
         capacities = np.minimum(whole, MAX_CAPACITY).astype(np.int64)
     return EdgeList(edges, weights, capacities, notes)
 
@@ -103,7 +105,3 @@ def _number_or_nan(value: Any) -> float:
         return float(value)
     except (TypeError, ValueError):
         return np.nan
-
-
-def _count(number: int | np.integer, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,5 +1,5 @@
 """A self-contained HTML page with the paper's figures and tables, made from one sweep."""
 
-from spp.report.page import to_html
+from .page import to_html
 
 __all__ = ["to_html"]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spp.report.drawing import Panel, budget_name, budget_style, size_colours, size_name
-from spp.scaling import Analysis
-from spp.scaling.collapse import PARAMETERS, Collapse, Curve, Pane, estimated_values, labels
-from spp.sweep.results import Sample
+from ..scaling import Analysis
+from ..scaling.collapse import PARAMETERS, Collapse, Curve, Pane, estimated_values, labels
+from ..sweep.results import Sample
+from .drawing import Panel, budget_name, budget_style, size_colours, size_name
 
 MOST_SIZES = 6
 GROWING_BUDGETS = ("log", "cbrt", "inf")

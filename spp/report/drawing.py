@@ -14,8 +14,9 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from spp.budget import Budget
-from spp.scaling.resampling import Floats
+from ..budget import Budget
+from ..scaling.resampling import Floats
+from ..wording import superscript
 
 # Okabe and Ito's colour-blind-safe set; markers tell budgets apart in print.
 COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
@@ -24,7 +25,6 @@ MARKERS = "os^vPX"
 MOST_POINTS = 300
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 3.9, 0.72, 0.14, 0.3, 0.5  # inches
 _PLOT_HEIGHT, _STRIP_HEIGHT, _GAP = 2.2, 0.85, 0.12
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Panel:
@@ -131,4 +131,4 @@ def power(value: float, base: int) -> str:
     >>> power(0.001, 10)
     '10⁻³'
     """
-    return f"{base}{str(round(math.log(value, base))).translate(_SUPERSCRIPTS)}"
+    return f"{base}{superscript(round(math.log(value, base)))}"

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from spp.budget import Budget
-from spp.report.drawing import COLOURS, UNLIMITED_COLOUR, Panel, budget_name, budget_style
-from spp.scaling import Analysis
-from spp.scaling.topics import ONE_NETWORK, SYMBOLS, Key
+from ..budget import Budget
+from ..scaling import Analysis
+from ..scaling.topics import ONE_NETWORK, SYMBOLS, Key
+from .drawing import COLOURS, UNLIMITED_COLOUR, Panel, budget_name, budget_style
 
 _POINTS: dict[str, Any] = {"markersize": 3.2, "linewidth": 0.9, "elinewidth": 0.8}
 

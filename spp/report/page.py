@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from spp.report import curves, fits
-from spp.report.drawing import Panel
-from spp.scaling import Analysis, tables
-from spp.scaling.topics import ONE_NETWORK, SUMMARY, TOPICS, Topic
+from ..scaling import Analysis, tables
+from ..scaling.topics import ONE_NETWORK, SUMMARY, TOPICS, Topic
+from . import curves, fits
+from .drawing import Panel
 
 _STYLE = Path(__file__).with_name("style.css")
 _DRAWN_ELSEWHERE = [("p_c", "critical"), ("t_c", "critical")]  # they share the points of β/ν̄

@@ -1,6 +1,6 @@
 """Finite-size scaling: the estimators of the paper, with resampled errors."""
 
-from spp.scaling.analysis import Analysis, analyze
-from spp.scaling.estimate import Estimate
+from .analysis import Analysis, analyze
+from .estimate import Estimate
 
 __all__ = ["Analysis", "Estimate", "analyze"]

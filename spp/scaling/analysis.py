@@ -8,17 +8,17 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-from spp.budget import Budget, BudgetLike
-from spp.scaling.estimate import Estimate
-from spp.scaling.estimators import Estimators
-from spp.scaling.published import exact, published
-from spp.sweep.notation import format_sizes, parse_sizes
-from spp.sweep.results import Results, Sample
+from ..budget import Budget, BudgetLike
+from ..sweep.notation import format_sizes, parse_sizes
+from ..sweep.results import Results, Sample
+from .estimate import Estimate
+from .estimators import Estimators
+from .published import exact, published
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from spp.sweep.plan import Plan
+    from ..sweep.plan import Plan
 
 KEPT_ANALYSES = 4  # choices of sizes, for each sweep
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spp.scaling.measures import Series
-from spp.scaling.published import Published
-from spp.scaling.resampling import Floats, error
+from .measures import Series
+from .published import Published
+from .resampling import Floats, error
 
 EXTRAS = ("b", "hyperscaling")
 

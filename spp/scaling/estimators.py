@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spp.scaling import laws
-from spp.scaling.estimate import Estimate, Measured
-from spp.scaling.fits import fit_line
-from spp.scaling.measures import CLUSTER_RANKS, SIDES, Measure, Series, batch_lack, measures_of
-from spp.scaling.resampling import ONE_SIGMA, error
-from spp.scaling.scan import Scan, scan_threshold
-from spp.sweep.results import Sample
+from ..sweep.results import Sample
+from . import laws
+from .estimate import Estimate, Measured
+from .fits import fit_line
+from .measures import CLUSTER_RANKS, SIDES, Measure, Series, batch_lack, measures_of
+from .resampling import ONE_SIGMA, error
+from .scan import Scan, scan_threshold
 
 # A giant cluster keeps its share of the nodes as N grows; a critical one loses it as N^(−1/3).
 STEEPEST_GIANT = -0.2

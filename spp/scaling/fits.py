@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spp.scaling.resampling import Floats
+from .resampling import Floats
 
 SHIFT_EXPONENTS = (0.002, 4.0)
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc
 
-from spp.scaling.estimate import Estimate, LocalSlopes, Measured
-from spp.scaling.fits import Shift, fit_line, fit_shift, logarithm
-from spp.scaling.measures import Series
-from spp.scaling.resampling import ONE_SIGMA, Floats, error
-from spp.sweep.notation import format_sizes
+from ..sweep.notation import format_sizes
+from .estimate import Estimate, LocalSlopes, Measured
+from .fits import Shift, fit_line, fit_shift, logarithm
+from .measures import Series
+from .resampling import ONE_SIGMA, Floats, error
 
 LARGEST_EXPONENT_ERROR = 0.25
 # A law is said to miss the points when chance would leave such residuals this rarely.

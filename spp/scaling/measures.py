@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spp.scaling.peaks import peak, read_off
-from spp.scaling.resampling import Floats, batch_weights, error, mean, run_weights, spread
-from spp.sweep.results import Sample
+from ..sweep.results import Sample
+from .peaks import peak, read_off
+from .resampling import Floats, batch_weights, error, mean, run_weights, spread
 
 # Resampling fewer runs than this too often repeats one run, whose spread is 0.
 FEWEST_RUNS_FOR_SPREAD = 5

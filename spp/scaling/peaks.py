@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spp.scaling.resampling import Floats, batch_weights, mean
+from .resampling import Floats, batch_weights, mean
 
 if TYPE_CHECKING:
-    from spp.sweep.results import Sample
+    from ..sweep.results import Sample
 
 SEARCH_POINTS = 65
 BANDWIDTHS_PER_PEAK = 8
@@ -45,8 +45,7 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     if len(x) < 3 or HIGHEST_END * curves[0].max() <= curves[0, [0, -1]].max():
         return np.full(len(curves), np.nan), np.full(len(curves), np.nan)
 
-    high = np.flatnonzero(curves[0] >= curves[0].max() / 2)
-    left, right = x[max(high[0] - 1, 0)], x[min(high[-1] + 1, len(x) - 1)]
+    left, right = half_maximum(x, curves[0])
     fine = np.linspace(left, right, SEARCH_POINTS)
     bandwidth = max((right - left) / BANDWIDTHS_PER_PEAK, np.gradient(x)[curves[0].argmax()] / 2)
     near = (x > left - 4 * bandwidth) & (x < right + 4 * bandwidth)
@@ -57,6 +56,12 @@ def peak(x: Floats, curves: Floats) -> tuple[Floats, Floats]:
     with np.errstate(invalid="ignore", divide="ignore"):
         offset = ((before - after) / (2 * (before - 2 * at + after))).clip(-1, 1)
     return fine[top] + offset * (fine[1] - fine[0]), at
+
+
+def half_maximum(x: Floats, curve: Floats) -> tuple[float, float]:
+    """The points of x just outside the range in which a curve reaches half its height."""
+    high = np.flatnonzero(curve >= curve.max() / 2)
+    return float(x[max(high[0] - 1, 0)]), float(x[min(high[-1] + 1, len(x) - 1)])
 
 
 def read_off(x: Floats, curves: Floats, positions: Floats) -> Floats:

@@ -10,7 +10,7 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from spp.graphs.families import Family
+    from ..graphs.families import Family
 
 CITATION = "M. Kim and F. Radicchi, Phys. Rev. Lett. 133, 047402 (2024)"
 BUDGETS = ("1", "2", "3", "inf")
@@ -22,10 +22,6 @@ MEAN_FIELD = {"1/nu": 1 / 3, "beta/nu": 1 / 3, "gamma/nu": 1 / 3, "theta_c": 2.0
 
 # Figs. S7 and S8 rescale p(t) at C = N^(1/3) and log N with these, without estimating them.
 GROWING_BUDGET_THETAS = {"theta_c": 0.86, "theta_max": 2.00}
-
-# Table S1: (smallest and largest log2 N, runs at C = 1, 2, 3, runs at unlimited budget).
-RUNS = ((10, 17, 5000, 5000), (18, 20, 1000, 1000), (21, 25, 1000, 0), (26, 26, 200, 0),
-        (27, 27, 20, 0))  # fmt: skip
 
 # Source -> (quantity, method) -> a value for each of BUDGETS. Table I repeats part of Table S3.
 TABLES: dict[str, dict[tuple[str, str], tuple[float, float, float, float]]] = {

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
-    from spp.sweep.results import Sample
+    from ..sweep.results import Sample
 
 Floats = NDArray[np.float64]
 

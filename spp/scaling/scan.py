@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spp.scaling.fits import Line, fit_line, logarithm
-from spp.scaling.measures import control_curves
-from spp.scaling.peaks import read_off
-from spp.scaling.resampling import Floats, batch_weights, mean
-from spp.sweep.results import Sample
+from ..sweep.results import Sample
+from .fits import Line, fit_line, logarithm
+from .measures import control_curves
+from .peaks import read_off
+from .resampling import Floats, batch_weights, mean
 
 SCAN_POINTS = 121
 # Far past the threshold P ~ ln N / N, as straight a line as any. Hyperscaling with γ ≥ 0 rules it

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from spp.budget import Budget
-from spp.scaling.analysis import Analysis
-from spp.scaling.estimate import Estimate, with_error
-from spp.scaling.published import CITATION
-from spp.scaling.topics import ONE_NETWORK, SUMMARY, SYMBOLS, TOPICS, Key, Topic
-from spp.sweep.notation import format_sizes
+from ..budget import Budget
+from ..sweep.notation import format_sizes
+from .analysis import Analysis
+from .estimate import Estimate, with_error
+from .published import CITATION
+from .topics import ONE_NETWORK, SUMMARY, SYMBOLS, TOPICS, Key, Topic
 
 NOT_DETERMINED = "not determined"
 ERRORS = (

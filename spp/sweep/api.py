@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from spp.sweep.folders import read_folder
-from spp.sweep.plan import Plan
-from spp.sweep.pool import Pool
-from spp.sweep.results import Results
-from spp.sweep.store import read_results
-from spp.sweep.sweep import Progress
+from .folders import read_folder
+from .plan import Plan
+from .pool import Pool
+from .results import Results
+from .store import read_results
+from .sweep import Progress
 
 REPORT_SECONDS = 0.2
 

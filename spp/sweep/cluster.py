@@ -5,10 +5,10 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from spp.checks import whole_number
-from spp.sweep.local import INTERPRETER_BYTES, MAX_WORKERS, check_memory
-from spp.sweep.plan import Plan
-from spp.sweep.worker import Job, Outcome, work
+from ..checks import whole_number
+from .local import INTERPRETER_BYTES, MAX_WORKERS, check_memory
+from .plan import Plan
+from .worker import Job, Outcome, work
 
 try:
     import distributed

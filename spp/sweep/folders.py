@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from spp.budget import Budget
-from spp.exports.nine_columns import read_nine_columns
-from spp.graphs.families import Family
-from spp.run import Run
-from spp.sweep.plan import Cell, Plan
-from spp.sweep.results import Results, Sample
-from spp.sweep.samples import assemble
-from spp.sweep.summary import CLUSTERS, summarise
+from ..budget import Budget
+from ..exports.nine_columns import read_nine_columns
+from ..graphs.families import Family
+from ..run import Run
+from .plan import Cell, Plan
+from .results import Results, Sample
+from .samples import assemble
+from .summary import CLUSTERS, summarise
 
 _FOLDERS = re.compile(r"/N(\d+)/k(\d+(?:\.\d+)?)/C([^/]+)/")
 

@@ -13,9 +13,9 @@ from pathlib import Path
 import loky
 import psutil
 
-from spp.checks import whole_number
-from spp.sweep.plan import Plan
-from spp.sweep.worker import Job, Outcome, work
+from ..checks import whole_number
+from .plan import Plan
+from .worker import Job, Outcome, work
 
 MAX_WORKERS = 1024
 INTERPRETER_BYTES = 200 * 2**20

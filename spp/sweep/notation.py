@@ -1,17 +1,13 @@
 """The short notation for a plan's sizes, budgets and runs."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from typing import Any
 
-from spp.budget import Budget
-from spp.checks import whole_number
+from ..budget import Budget
+from ..checks import typed_count, whole_number
 
 LARGEST = 2**31 - 1
-_POWER = re.compile(r"(\d{1,10})\s*(?:\^|\*\*)\s*(\d{1,2})")
-_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,10})?([eE]\d{1,2})?")
 
 
 def parse_sizes(sizes: str | int | Iterable[int]) -> list[int]:
@@ -87,10 +83,6 @@ def _ends(item: Any) -> list[Any]:
 def _count(name: str, given: Any) -> int:
     if isinstance(given, str):
         text = given.strip()
-        if power := _POWER.fullmatch(text):
-            given = int(power[1]) ** int(power[2])
-        elif _DECIMAL.fullmatch(text) and Decimal(text) == int(Decimal(text)):
-            given = int(Decimal(text))
-        else:
+        if (given := typed_count(text)) is None:
             raise ValueError(f"{name} must be a whole number such as 1000 or 2^10, not {text!r}")
     return whole_number(name, given, 1, LARGEST)

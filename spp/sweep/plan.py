@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spp import processes
-from spp.budget import Budget
-from spp.checks import whole_number
-from spp.demand import Demand, DemandLike, bind
-from spp.graphs.families import Family
-from spp.graphs.graph import Graph
-from spp.simulation import peak_bytes
-from spp.sweep.notation import format_sizes, parse_budgets, parse_runs, parse_sizes
+from .. import processes
+from ..budget import Budget
+from ..checks import whole_number
+from ..demand import Demand, DemandLike, bind
+from ..graphs.families import Family
+from ..graphs.graph import Graph
+from ..simulation import peak_bytes
+from .notation import format_sizes, parse_budgets, parse_runs, parse_sizes
 
 MAX_RUNS = 10_000_000
 MAX_CELLS = 2_000

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from spp.demand import Demand, Gravity, Listed, Table
-from spp.graphs.families import Family
-from spp.graphs.graph import Graph
-from spp.sweep.plan import Cell, Plan
+from ..demand import Demand, Gravity, Listed, Table
+from ..graphs.families import Family
+from ..graphs.graph import Graph
+from .plan import Cell, Plan
 
 _DEMANDS: dict[str, type] = {"list": Listed, "table": Table, "gravity": Gravity}
 

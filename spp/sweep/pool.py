@@ -8,10 +8,10 @@ from concurrent.futures import BrokenExecutor, Future
 from pathlib import Path
 from typing import NamedTuple, Protocol, Self
 
-from spp.sweep.local import LocalWorkers
-from spp.sweep.plan import Plan
-from spp.sweep.sweep import Sweep
-from spp.sweep.worker import Job, Outcome
+from .local import LocalWorkers
+from .plan import Plan
+from .sweep import Sweep
+from .worker import Job, Outcome
 
 POLL_SECONDS = 0.1
 PATIENCE_SECONDS = 1.0
@@ -62,7 +62,7 @@ class Pool:
         if scheduler is None:
             self._workers = LocalWorkers(workers, memory)
         else:
-            from spp.sweep.cluster import ClusterWorkers
+            from .cluster import ClusterWorkers
 
             self._workers = ClusterWorkers(scheduler, workers)
         self._sweeps: list[Sweep] = []

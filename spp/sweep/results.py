@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from spp.budget import Budget
+from ..budget import Budget
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from spp.sweep.plan import Plan
+    from .plan import Plan
 
 Floats = NDArray[np.float64]
 

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
-from spp.sweep.grids import Grids
-from spp.sweep.plan import Cell
-from spp.sweep.results import Floats, Sample
-from spp.sweep.summary import (
+from .grids import Grids
+from .plan import Cell
+from .results import Floats, Sample
+from .summary import (
     EVENT_S_SCALE,
     LANDMARKS,
     LOG_T_SCALE,

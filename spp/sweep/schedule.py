@@ -1,8 +1,8 @@
 """Which runs of a plan come next, and how long the rest will take."""
 
-from spp.sweep.plan import Cell, Plan
-from spp.sweep.store import Contents
-from spp.sweep.worker import Job, Outcome
+from .plan import Cell, Plan
+from .store import Contents
+from .worker import Job, Outcome
 
 # Long enough to hide the hand-over, short enough to take turns and to lose little in a crash.
 JOB_SECONDS = 0.5

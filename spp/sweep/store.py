@@ -11,15 +11,15 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-import spp
-from spp.sweep.database import Database
-from spp.sweep.grids import Grids
-from spp.sweep.packing import pack, unpack
-from spp.sweep.plan import Cell, Plan
-from spp.sweep.plan_format import decode_plan, encode_plan, find_conflict
-from spp.sweep.results import Results
-from spp.sweep.samples import assemble
-from spp.sweep.summary import Tally, batch_size
+from .. import engine
+from .database import Database
+from .grids import Grids
+from .packing import pack, unpack
+from .plan import Cell, Plan
+from .plan_format import decode_plan, encode_plan, find_conflict
+from .results import Results
+from .samples import assemble
+from .summary import Tally, batch_size
 
 _OF_CELL = "WHERE budget = ? AND n_nodes = ?"
 
@@ -84,7 +84,7 @@ class Writer:
             with self._database.transaction(write=True):
                 if blank:
                     self._database.create()
-                    self._database.put("plan", *encode_plan(plan, spp.ENGINE_VERSION))
+                    self._database.put("plan", *encode_plan(plan, engine.ENGINE_VERSION))
                     for cell, runs in plan.cells.items():
                         self._put_cell(cell, runs, None)
                 else:
@@ -119,10 +119,10 @@ class Writer:
         stored = _contents(database)
         for _ in database.rows("tallies"):  # Reading a row checks it.
             pass
-        if stored.engine_version != spp.ENGINE_VERSION:
+        if stored.engine_version != engine.ENGINE_VERSION:
             raise ValueError(
                 f"{database.path} was made by engine version {stored.engine_version} and this is "
-                f"{spp.ENGINE_VERSION}, so it can be analysed but not extended"
+                f"{engine.ENGINE_VERSION}, so it can be analysed but not extended"
             )
         if conflict := find_conflict(stored.plan, plan):
             raise ValueError(

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spp.jit import inline, kernel
-from spp.run import Run
-from spp.sweep.grids import Grids, make_grids
+from ..jit import inline, kernel
+from ..run import Run
+from .grids import Grids, make_grids
 
 Integers = NDArray[np.int64]
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from spp.sweep.plan import Cell, Plan
-from spp.sweep.schedule import Schedule
-from spp.sweep.store import Writer
-from spp.sweep.worker import Job, Outcome
+from .plan import Cell, Plan
+from .schedule import Schedule
+from .store import Writer
+from .worker import Job, Outcome
 
 MAX_LOSSES = 4
 SETTLING_SECONDS = 2  # The first timings include loading the kernels.

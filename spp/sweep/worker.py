@@ -5,11 +5,12 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 
-import spp
-from spp.simulation import Simulation
-from spp.sweep.grids import Grids
-from spp.sweep.plan import Cell, Plan
-from spp.sweep.summary import CLUSTERS, Tally, summarise
+from .. import engine
+from ..run import Run
+from ..simulation import Simulation
+from .grids import Grids
+from .plan import Cell, Plan
+from .summary import CLUSTERS, Tally, summarise
 
 CHECK_SECONDS = 0.25
 
@@ -22,7 +23,7 @@ class Job:
     cell: Cell
     runs: range
     grids: Grids | None
-    engine_version: int = field(default_factory=lambda: spp.ENGINE_VERSION)
+    engine_version: int = field(default_factory=lambda: engine.ENGINE_VERSION)
 
     @property
     def memory(self) -> int:
@@ -41,14 +42,14 @@ class Outcome:
 
 def work(job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
     """Simulate and summarise a job's runs, giving up soon after `cancelled` turns true."""
-    if job.engine_version != spp.ENGINE_VERSION:
+    if job.engine_version != engine.ENGINE_VERSION:
         raise ValueError(
-            f"a worker has engine version {spp.ENGINE_VERSION}, not {job.engine_version}: "
+            f"a worker has engine version {engine.ENGINE_VERSION}, not {job.engine_version}: "
             "install the same spp on every machine"
         )
     started, simulating = time.perf_counter(), 0.0
 
-    def timed_run(number: int) -> spp.Run:
+    def timed_run(number: int) -> Run:
         nonlocal simulating
         before = time.perf_counter()
         run = _simulate(job, number, cancelled)
@@ -59,7 +60,7 @@ def work(job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
     return Outcome(grids, tallies, time.perf_counter() - started, simulating)
 
 
-def _simulate(job: Job, number: int, cancelled: Callable[[], bool]) -> spp.Run:
+def _simulate(job: Job, number: int, cancelled: Callable[[], bool]) -> Run:
     graph, seed = job.plan.inputs(job.cell, number)
     simulation = Simulation(
         graph, job.cell.budget, seed=seed, demands=job.plan.demands, clusters=CLUSTERS

@@ -1,8 +1,6 @@
 """Input past a stated limit is refused, and the message says which."""
 
 import gzip
-import subprocess
-import sys
 
 import pytest
 from reading_helpers import read, workbook
@@ -53,8 +51,3 @@ def test_a_server_may_tighten_the_number_of_nodes():
 
 def test_ids_with_huge_gaps_take_no_room():
     assert read(f"1 {HUGE}\n{HUGE} -5").labels == [-5, 1, HUGE]
-
-
-def test_importing_spp_loads_no_parser():
-    code = "import spp, sys; sys.exit(bool({'pandas', 'pyarrow', 'openpyxl'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -98,7 +98,7 @@ def test_numbered_lists(content):
         [("=1+1", "<b>x</b>"), ("<b>x</b>", "O'Hare")],
         [("a", "b"), ("c", "d"), ("d", "e")],
         [("node1", "node2"), ("node3", "node4")],
-        [("source", "target"), ("source", "a"), ("a", "target")],
+        [("source", "a"), ("source", "target"), ("a", "target")],
     ],
 )
 def test_odd_names_stay_names(pairs):
@@ -259,3 +259,52 @@ def test_a_node_table_gives_labels_places_columns_and_isolated_nodes():
     assert graph.index_of(2) == graph.index_of("Olten")
     with pytest.raises(ValueError, match="different ids"):
         read("a,b\nb,c\n", nodes)
+
+
+@pytest.mark.parametrize("first", ["u,v", "from,to", "source,target"])
+def test_a_header_whose_name_is_also_a_node_is_queried(first):
+    source, target = first.split(",")
+    content = f"{first}\na,{source}\nb,a\n"
+    with pytest.raises(ValueError, match=r"line 1 .* may be a header, or an edge"):
+        read(content)
+    below = undirected(("a", source), "ab")
+    assert links(read(content, header=True)) == below
+    assert links(read(content, header=False)) == below | undirected((source, target))
+
+
+def test_the_header_that_pandas_gives_unnamed_columns():
+    assert links(read("0,1\nAda,Bo\nBo,Cy\n")) == undirected(("Ada", "Bo"), ("Bo", "Cy"))
+    numbered = read("0,1\n1,2\n2,3\n")
+    assert numbered.n_edges == 3
+    assert "header=True" in numbered.notes[0]
+
+
+@pytest.mark.parametrize("mark", ",;\t")
+def test_networkx_attributes_after_any_delimiter(mark):
+    rows = ["Big Hub|a|{'weight': 2, 'km': 1}", "Big Hub|b|{'weight': 0.5, 'km': 1}"]
+    graph = read("\n".join(rows).replace("|", mark), weight="weight")
+    assert (graph.labels, graph.weights.tolist()) == (["Big Hub", "a", "b"], [2, 0.5])
+
+
+def test_a_networkx_adjacency_list_is_refused():
+    with pytest.raises(ValueError, match="adjacency list"):
+        read("#save.py\n# GMT Mon Jan  5 10:00:00 2026\n# \n0 1 2\n1 2 0\n2 0 1\n")
+
+
+def test_whole_weights_of_a_star_are_not_taken_for_ends():
+    graph = read("".join(f"0 {leaf} {1 + leaf % 5}\n" for leaf in range(1, 11)))
+    assert links(graph) == undirected(*((0, leaf) for leaf in range(1, 11)))
+
+
+def test_the_first_row_of_a_symmetric_matrix_is_not_taken_for_ids():
+    distances = "0 {0} 7 9\n{0} 0 4 6\n7 4 0 2\n9 6 2 0\n".format
+    assert read(distances(8)).n_edges == read(distances(2.5)).n_edges == 6
+    with pytest.raises(ValueError, match="may number the nodes"):
+        read(distances(3))
+    assert read(distances(3), header=False).n_edges == 6
+    assert read(distances(3), header=True).labels == [3, 7, 9]
+
+
+def test_an_empty_cell_does_not_turn_tabs_into_blanks():
+    graph = read("Bern\tBasel\t1\nBasel\tOlten\t2\nSt Gallen\tBern\t3\nTotal\t\t6\n")
+    assert sorted(graph.labels) == ["Basel", "Bern", "Olten", "St Gallen"]

@@ -112,7 +112,7 @@ def test_a_folder_of_the_authors_files(shared, tmp_path):
     ("options", "message"),
     [
         (["--sizes", "2^20..2^22"], "none of these sizes"),
-        (["--report", "{store}"], "different files"),
+        (["--report", "{store}"], "would be overwritten"),
         (["--csv", "{store}.missing/a.csv"], "cannot write"),
     ],
 )

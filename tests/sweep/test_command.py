@@ -106,7 +106,7 @@ def test_a_network_file_is_swept_and_exported(tmp_path, monkeypatch):
         ("--sizes 64 --directed --out s", "--directed needs a network FILE"),
         ("a.csv --sizes 64 --out s", "--sizes is for generated graphs"),
         ("--sizes 64 --out nowhere/s", "folder nowhere does not exist"),
-        ("--sizes 64 --out s --csv s", "would overwrite the store"),
+        ("--sizes 64 --out s --csv s", "would be overwritten"),
     ],
 )
 def test_bad_input_gets_one_line_and_makes_no_file(arguments, cause, tmp_path, monkeypatch):

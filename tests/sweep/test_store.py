@@ -103,9 +103,9 @@ def test_a_conflicting_plan_is_refused(store, plan, cause):
 
 
 def test_another_engine_version_reads_but_does_not_extend(store, monkeypatch):
-    monkeypatch.setattr(spp, "ENGINE_VERSION", spp.ENGINE_VERSION + 1)
+    monkeypatch.setattr(spp.engine, "ENGINE_VERSION", spp.ENGINE_VERSION + 1)
     assert_refused(store, "made by engine version")
-    assert load(store).engine_version == spp.ENGINE_VERSION - 1
+    assert load(store).engine_version == spp.ENGINE_VERSION
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import counted, quoted
 from ..graph import Graph
 from .identifiers import number_nodes, unique_labels
 from .nodes import node_names, numeric_columns, positions
@@ -16,7 +17,6 @@ from .options import Column, Options
 from .parsed import Parsed
 from .table import Table
 from .text import mask, matches
-from .wording import counted, quoted
 
 _CASE_CHECK_NODES = 200_000
 _SPARE_NODES = 2**19

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import counted
 from .headers import named_ends
 from .numbers import LOOKS_NUMERIC, is_number
 from .options import Options
@@ -14,12 +15,12 @@ from .sheet import Sheet
 from .splitting import BLANKS, join_quoted_breaks, split, split_line
 from .table import Rows
 from .text import Lines, mask, matches, strings
-from .wording import counted
 
 _DELIMITERS = "\t;|,"
 _MARKED = r"^\s*(#|%|//|```)"
 _SURELY_COMMENT = r"^\s*([#%]+(\s|$)|##|%|//|```)"
 _BLANK_SEPARATED = re.compile(rf"[^\s,;|]+\s+[^\s,;|]+(\s+{LOOKS_NUMERIC})*")
+_DICTIONARY = re.compile(r"""[^\t;|,"]+([\t;|,])[^\t;|,"]+\1\{('.*)?\}""")
 _SAMPLE = 300
 
 
@@ -38,7 +39,11 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
         lines = lines.without(r"^\(|\),?$")
         sample = [line.strip("(),") for line in sample]
     sample = [_without_remarks(line[:20_000]) for line in sample]
-    delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _sniff(sample)
+    dictionaries = [match[1] for match in map(_DICTIONARY.fullmatch, sample) if match]
+    if has_dictionaries := len(dictionaries) == len(sample):
+        delimiter = dictionaries[0]
+    else:
+        delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _sniff(sample)
     blanks = " \t" if delimiter == BLANKS else delimiter
     options.check_cells(sum(text.count(blank.encode()) for blank in blanks))
 
@@ -51,8 +56,8 @@ def read_delimited(text: bytes, options: Options) -> Sheet:
     if text.count(b"#") > np.count_nonzero(marked):
         body = _strip_remarks(body, delimiter)
     names: list[str] = []
-    if delimiter == BLANKS and sample[-1].endswith("}"):
-        body, names = _expand_dictionaries(body)
+    if has_dictionaries or (delimiter == BLANKS and sample[-1].endswith("}")):
+        body, names = _expand_dictionaries(body, delimiter)
         delimiter = "\t"
     rows = split(body, delimiter)
     doubtful = marked[~comment]
@@ -99,8 +104,11 @@ def _sniff(sample: list[str]) -> str:
             return mark
     # Blanks also win over the comma of "1 2 0,5", and over tabs in a file that mixes the two.
     tidy = [line for line in sample if _BLANK_SEPARATED.fullmatch(line)]
+    # Two tabs in a row align columns, unless they hold an empty cell among even rows.
+    is_even = len({line.count("\t") for line in sample}) == 1
+    has_gaps = is_even and not all("\t\t" in line for line in sample)
     tabs_suffice = all(
-        "\t" in line and "\t\t" not in line and not all(map(is_number, line.split(" ")[:1]))
+        "\t" in line and (has_gaps or "\t\t" not in line) and not is_number(line.split(" ")[0])
         for line in tidy
     )
     if len(tidy) > len(sample) / 2 and not tabs_suffice:
@@ -121,11 +129,14 @@ def _ends_recur(rows: list[list[str]]) -> bool:
     return not {first for first, _ in pairs}.isdisjoint(second for _, second in pairs)
 
 
-def _expand_dictionaries(lines: Lines) -> tuple[Lines, list[str]]:
+def _expand_dictionaries(lines: Lines, delimiter: str) -> tuple[Lines, list[str]]:
     """Turn the ``1 2 {'weight': 3}`` of networkx into tab-separated columns."""
     sample = " ".join(lines.texts[:_SAMPLE].to_pylist())
     keys = list(dict.fromkeys(re.findall(r"'(\w+)':", sample)))[:20]
-    ends = pc.utf8_split_whitespace(lines.without(r"\s+\{.*\}$").texts)
+    if delimiter == BLANKS:
+        ends = pc.utf8_split_whitespace(lines.without(r"\s+\{.*\}$").texts)
+    else:
+        ends = pc.split_pattern(lines.without(rf"[{delimiter}]\{{.*\}}$").texts, delimiter)
     wrong = np.asarray(pc.list_value_length(ends)) != 2
     if wrong.any():
         raise ValueError(

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import counted, quoted
 from .ends import check_first_two, stated_ends
 from .matrix import read_matrix, two_sided
 from .numbers import LOOKS_NUMERIC, is_number
@@ -16,7 +17,6 @@ from .size_line import take_size_line
 from .splitting import BLANKS
 from .table import Table, squash
 from .text import mask, matches, strings
-from .wording import counted, quoted
 
 _NO_NODE = ["", r"\N", "#N/A", "#REF!", "#VALUE!", "#NAME?"]
 _PEOPLE = re.compile(r"(user|customer|author|actor|person|member)(id)?")
@@ -30,7 +30,7 @@ def read_edge_list(sheet: Sheet, options: Options, is_network: bool = True) -> P
     Only a network may begin with a size line, and only its third column is called weight.
     """
     konect = _KONECT.match(sheet.comments[0]) if sheet.comments else None
-    if not (konect or options.picked) and (matrix := read_matrix(sheet)):
+    if not (konect or options.picked) and (matrix := read_matrix(sheet, options)):
         return matrix
     declared = take_size_line(sheet, options) if is_network and not sheet.names else None
     _name_row_numbers(sheet)

@@ -4,11 +4,11 @@ from itertools import combinations
 
 import numpy as np
 
+from ...wording import quoted
 from .headers import named_ends
 from .numbers import is_number
 from .options import PICK_COLUMNS, Options
 from .table import Table, squash
-from .wording import quoted
 
 _SAMPLE = 20_000
 _COMPARED = 12
@@ -69,6 +69,7 @@ def check_first_two(table: Table) -> None:
         doubt = "other columns share more names"
     elif (
         len(table) >= _ENOUGH_ROWS
+        and not (len(columns) == 3 and not is_numbered and _share_out_ids(columns))
         and numeric[rival[0]]
         and overlap(rival) > max(1.5 * overlap((0, 1)), 0.3)
     ):
@@ -101,6 +102,19 @@ def check_first_two(table: Table) -> None:
 def _counts_rows(table: Table) -> bool:
     head = table.column(0)[:_SAMPLE].to_pylist()
     return any(head == [str(start + i) for i in range(len(head))] for start in (0, 1))
+
+
+def _share_out_ids(columns: list[list[str]]) -> bool:
+    """Whether the first two columns divide the ids 0 or 1 to n, as a star's or a bipartite list's.
+
+    Small whole weights then overlap with the ids by chance.
+    """
+    first, second = map(set, columns[:2])
+    count = len(first) + len(second)
+    pairs = set(zip(*columns[:2], strict=True))
+    return len(pairs) == len(columns[0]) and any(
+        first | second == set(map(str, range(start, start + count))) for start in (0, 1)
+    )
 
 
 def _is_fraction(cell: str) -> bool:

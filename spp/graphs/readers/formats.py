@@ -30,6 +30,7 @@ _OTHER_TEXT = {
     rb"\A\s*(strict\s+)?(di)?graph\b[^\n,;]*\{": "Graphviz DOT; save it as GraphML or an edge list",
     rb"\A\s*dl[\s,]+n[rcm]?\s*=": "UCINET DL; save it as Pajek or as an edge list",
     rb"\A\s*nodedef>": "GDF; save it as GEXF or as an edge list",
+    rb"\A#.*\n# GMT \w{3} \w{3} ": "an adjacency list; save it with networkx's write_edgelist",
     rb"^p (sp|edge|col|max|min) \d+ \d+$": "DIMACS; save it as an edge list",
 }
 _OTHER_BINARY = {

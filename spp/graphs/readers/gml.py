@@ -3,10 +3,10 @@
 import html
 import re
 
+from ...wording import quoted
 from .options import MAX_NESTING, Options
 from .parsed import Parsed
 from .table import Records
-from .wording import quoted
 
 _STRING = r'"((?:[^"\\]|\\"(?![ \t]*[\n\]])|\\)*+)"'
 # One step of the file: a comment, a closing bracket, or a key with its value or opening bracket.

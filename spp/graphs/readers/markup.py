@@ -5,10 +5,10 @@ from xml.parsers import expat
 
 import numpy as np
 
+from ...wording import quoted
 from .options import MAX_NESTING, Options
 from .parsed import Parsed
 from .table import Records
-from .wording import quoted
 
 _CHUNK = 1 << 20
 _MAX_TAG = 1 << 24

@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .numbers import parse_numbers
+from ...wording import quoted
+from .numbers import is_number, parse_numbers
+from .options import Options
 from .parsed import Parsed
 from .sheet import Sheet
 from .table import Table
 from .text import mask, matches, strings
-from .wording import quoted
 
 
 def nonzero(cells: Any, lines: NDArray[np.int64], decimal_comma: bool = False) -> NDArray[np.bool_]:
@@ -30,7 +31,7 @@ def entries(sources: Any, targets: Any, cells: Any, lines: NDArray[np.int64]) ->
     return Table.of({"source": sources, "target": targets, "weight": cells}, lines)
 
 
-def read_matrix(sheet: Sheet) -> Parsed | None:
+def read_matrix(sheet: Sheet, options: Options) -> Parsed | None:
     """The network of a square matrix, bare or with the same names along its top and side."""
     rows, names = sheet.rows, sheet.names
     if len(rows) > rows.width + len(names) + 1:
@@ -43,8 +44,9 @@ def read_matrix(sheet: Sheet) -> Parsed | None:
         and (rows.written == len(rows)).all()
         and rows.row(0)[1:] == side[1:]
         and len(set(side[1:])) == len(side[1:])
+        and _is_numbered(side, rows.lines[0], options)
     ):
-        top, side, rows = side[1:], side[1:], rows[1:]  # Numbered, with anything in the corner.
+        top, side, rows = side[1:], side[1:], rows[1:]
     has_side = len(top) > 1 and sorted(top) == sorted(side) and rows.width <= len(top) + 1
     if not has_side:
         if not _is_bare_matrix(sheet):
@@ -59,6 +61,25 @@ def read_matrix(sheet: Sheet) -> Parsed | None:
         table.where(nonzero(cells, table.lines, decimal_comma)),
         nodes=Table.of({"id": strings(side)}, rows.lines),
         notes=[*sheet.notes, "Read the table as a matrix, with an edge for each entry but 0."],
+    )
+
+
+def _is_numbered(side: list[str], line: int, options: Options) -> bool:
+    """Whether a first column that equals the first row names the nodes.
+
+    Those of any symmetric matrix are equal too, as in a table of distances.
+    """
+    if not all(map(is_number, side)):
+        return True
+    ids = parse_numbers(strings(side[1:]), np.full(len(side) - 1, line), decimal_comma=True)
+    steps = np.diff(ids)
+    if options.header is False or (ids % 1).any() or (steps < 0).any():
+        return False
+    if (steps == 1).all():
+        return True
+    raise ValueError(
+        f"line {line} may number the nodes of the matrix, or be its first row; say which with "
+        "header=True or header=False (--header, --no-header)"
     )
 
 

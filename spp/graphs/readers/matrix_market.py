@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ...wording import quoted
 from .matrix import entries, nonzero, two_sided, whole_numbers
 from .options import Options
 from .parsed import Parsed
 from .splitting import BLANKS, split
 from .table import Rows, Table
 from .text import Lines
-from .wording import quoted
 
 
 def read_matrix_market(text: bytes, options: Options) -> Parsed:

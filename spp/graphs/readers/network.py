@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...wording import about
 from ..graph import Graph
 from .assemble import assemble
 from .edge_list import read_edge_list
@@ -16,7 +17,6 @@ from .parsed import Parsed
 from .sheet import Sheet
 from .tntp import TRIPS
 from .unpack import unpack
-from .wording import about
 
 
 @dataclass(frozen=True)

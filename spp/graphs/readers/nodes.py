@@ -36,7 +36,9 @@ def read_node_table(data: bytes, options: Options) -> tuple[Table, int, list[str
     if options.source is not None:
         return table, table.find(options.source, "source"), sheet.notes
     key = table.named("id", "nodeid", "node", "index", "osmid")
-    if key is None:  # A data frame's own index comes first and has no name.
+    if list(table.names) == ["", "0"]:  # A pandas series without a name, by node.
+        key = 0
+    elif key is None:  # A data frame's own index comes first and has no name.
         keys = (i for i, name in enumerate(table.names) if squash(name) not in ("", *NODE_WEIGHTS))
         key = next(keys, 0)
     return table, key, sheet.notes

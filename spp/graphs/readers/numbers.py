@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import quoted
 from .text import matches
-from .wording import quoted
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 LOOKS_NUMERIC = "[+\u2212-]?[.,]?\\d(?:[\\d.,]|[\u00a0\u202f']\\d)*(?:[eE][+-]?\\d+)?"

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import quoted
 from .matrix import entries, nonzero, whole_numbers
 from .numbers import LOOKS_NUMERIC, is_number
 from .options import Options
@@ -15,7 +16,6 @@ from .parsed import Parsed
 from .splitting import BLANKS, split
 from .table import Records, Table
 from .text import Lines, matches, strings
-from .wording import quoted
 
 # A label that lacks its closing quote runs to the end of its line.
 _VERTEX = re.compile(r'\s*(\S+)\s*(?:"(.*?)(?:"(?!\S)|$)|(\S*))(.*)')

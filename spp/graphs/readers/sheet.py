@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import pyarrow.compute as pc
 
+from ...wording import counted, quoted
 from .headers import HEADER_WORD, named_ends
 from .numbers import is_number
 from .options import PICK_COLUMNS, Options
 from .splitting import BLANKS, split_line
 from .table import Rows, Table, squash
 from .top import Top
-from .wording import counted, quoted
 
 _TOTALS = {"total", "totals", "grandtotal", "sum"}
 
@@ -48,10 +48,18 @@ class Sheet:
             self.names = self.rows.row(first)
             self.notes += [] if named is not None else [f"Read line {top.line(first)} as a header."]
             self._query_second_header(top, first + 1)
+        elif options.header is None and self._may_be_from_pandas(top):
+            self.notes.append(
+                "Read line 1 as data. If it is the header that pandas gives "
+                "unnamed columns, say header=True (--header)."
+            )
         self.rows = self.rows[first + has_header :]
         self._drop_totals()
         if not len(self.rows):
             raise ValueError("it has a header but no rows below it")
+
+    def _may_be_from_pandas(self, top: Top) -> bool:
+        return self.delimiter == "," and top.line(0) == 1 and top.counts_columns(0)
 
     def _query_second_header(self, top: Top, index: int) -> None:
         if not (top.is_all_words(index) and all(top.head[index][:2])):

@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...wording import quoted
 from .options import Options
 from .sheet import Sheet
-from .wording import quoted
 
 
 def take_size_line(sheet: Sheet, options: Options) -> range | None:

@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import listed, quoted
 from .numbers import is_number, parse_numbers
 from .options import MAX_COLUMNS, Column
 from .text import strings
-from .wording import listed, quoted
 
 CELLS = pa.large_list(pa.large_string())
 PADDING = "".join(filter(str.isspace, map(chr, range(0x3001))))

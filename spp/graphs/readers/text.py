@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...wording import quoted
 from .options import Options
-from .wording import quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -3,13 +3,13 @@
 import math
 import re
 
+from ...wording import quoted
 from .matrix import whole_numbers
 from .options import Options
 from .parsed import Parsed
 from .splitting import BLANKS, split
 from .table import Records, squash
 from .text import Lines
-from .wording import quoted
 
 TRIPS = "TNTP trips"
 _STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type"

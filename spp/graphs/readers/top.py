@@ -5,16 +5,17 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from ...wording import quoted
 from .headers import HEADER_WORD, named_ends
 from .numbers import is_number
 from .options import Options
 from .table import Rows, squash
 from .text import strings
-from .wording import quoted
 
 _MAX_TITLE = 30
 _SAMPLE = 200
 _MAX_WIDTH = 1000
+_END_LETTERS = set("uiosf")  # As in u,v and i,j, which head a table more often than a,b does.
 _NO_VALUE = {"", "na", "nan", "null", "none", "n", "inf"}
 
 
@@ -121,30 +122,48 @@ class Top:
         is_edge = self.recurs(index, row[:2]) and not named_ends(row)
         return 2 * len(words) > len(cells) and not is_edge
 
+    def counts_columns(self, index: int) -> bool:
+        """Whether a row is ``0,1,…``, as pandas heads columns that have no names."""
+        row = self.head[index]
+        return len(row) > 1 and row == [str(column) for column in range(len(row))]
+
     def is_header(self, index: int) -> bool:
         row = self.head[index]
         below = self.head[index + 1 :]
-        if not row[0] and len(row) > 2 and all(row[1:]) and all(other[0] for other in below):
-            return True  # The empty corner of a matrix, or of a data frame with its index.
+        if not row[0] and len(row) > 1 and all(row[1:]) and all(other[0] for other in below):
+            return True  # The empty corner of a matrix, or of a pandas table with its index.
         if self.header_by_kind(index):
             return True
-        if any(map(is_number, row)) or not below or self.recurs(index, row[:8]):
+        if below and self.counts_columns(index):  # Above numbers, that reads as an edge.
+            return not any(is_number(cell) for other in below for cell in other[:2])
+        if any(map(is_number, row)) or not below:
+            return False
+        if self.recurs(index, row[:8]):
+            self._query_named_ends(index)
             return False
         shapes = {_shape(cell) for other in below for cell in other}
-        for pair in named_ends(
-            row
-        ):  # But "a,b" above "c,d" is an edge, as is "n1,n2" above "n3,n4".
-            if squash(row[pair[0]]) in "uiosf" or {_shape(row[i]) for i in pair} - shapes:
+        # But "a,b" above "c,d" is an edge, as is "n1,n2" above "n3,n4".
+        for pair in named_ends(row):
+            if squash(row[pair[0]]) in _END_LETTERS or {_shape(row[i]) for i in pair} - shapes:
                 return True
         if all(HEADER_WORD.fullmatch(squash(cell)) for cell in row[:2]):
             return True
         if not self.options.picked and self._stands_apart(index):
-            raise ValueError(
-                f"line {self.line(index)} ({quoted(', '.join(row))}) may be a header, since its "
-                "names occur in no other row; say which with header=True or header=False "
-                "(--header, --no-header)"
-            )
+            raise self._doubt(index, "since its names occur in no other row")
         return False
+
+    def _query_named_ends(self, index: int) -> None:
+        """Refuse a row like ``from,to`` or ``u,v`` where a node has such a name too."""
+        row = self.head[index]
+        is_lettered = any(squash(row[first]) in _END_LETTERS for first, _ in named_ends(row))
+        if is_lettered or named_ends(row, clear=True):
+            raise self._doubt(index, "or an edge, since other rows have its names too")
+
+    def _doubt(self, index: int, reason: str) -> ValueError:
+        return ValueError(
+            f"line {self.line(index)} ({quoted(', '.join(self.head[index]))}) may be a header, "
+            f"{reason}; say which with header=True or header=False (--header, --no-header)"
+        )
 
     def _stands_apart(self, index: int) -> bool:
         """Whether a row is two words, in a list whose other rows all hang together."""

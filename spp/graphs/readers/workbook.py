@@ -11,11 +11,11 @@ import numpy as np
 import openpyxl
 import pyarrow as pa
 
+from ...wording import listed, quoted
 from .headers import named_ends
 from .options import Options
 from .sheet import Sheet
 from .table import CELLS, Rows, squash
-from .wording import listed, quoted
 
 _MAX_ROWS = 2**20  # Excel's own limit.
 _GLANCE = 30

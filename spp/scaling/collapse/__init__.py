@@ -8,16 +8,16 @@ keys are those of `PARAMETERS`::
     collapse.score(values), collapse.panes[0].rescaled(values), fit(collapse, values)
 """
 
-from spp.scaling.collapse.fitting import Fit, fit
-from spp.scaling.collapse.labels import labels
-from spp.scaling.collapse.panes import Curve, Pane
-from spp.scaling.collapse.values import (
+from .fitting import Fit, fit
+from .labels import labels
+from .panes import Curve, Pane
+from .values import (
     PARAMETERS,
     estimated_values,
     mean_field_values,
     published_values,
 )
-from spp.scaling.collapse.views import Collapse
+from .views import Collapse
 
 __all__ = [
     "PARAMETERS",

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from spp.scaling.collapse.means import HEIGHTS
-from spp.scaling.collapse.panes import Curve, Pane, Power, Residuals, Scaling
-from spp.scaling.collapse.quality import POINTS, QuantileDistance
-from spp.scaling.resampling import Floats, draw_weights
+from ..resampling import Floats, draw_weights
+from .means import HEIGHTS
+from .panes import Curve, Pane, Power, Residuals, Scaling
+from .quality import POINTS, QuantileDistance
 
 if TYPE_CHECKING:
-    from spp.sweep.results import Sample
+    from ...sweep.results import Sample
 
 FEWEST_RUNS = 5
 BINS = 200

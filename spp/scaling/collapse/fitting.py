@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from spp.checks import whole_number
-from spp.scaling.collapse.means import RESAMPLINGS, transition
-from spp.scaling.collapse.panes import Residuals, Values
-from spp.scaling.collapse.values import PARAMETERS
-from spp.scaling.collapse.views import Collapse
-from spp.scaling.resampling import Floats, error
+from ...checks import whole_number
+from ..resampling import Floats, error
+from .means import RESAMPLINGS, transition
+from .panes import Residuals, Values
+from .values import PARAMETERS
+from .views import Collapse
 
 STARTS = 6
 AT_BOUND = 1e-3  # as a share of the range between the bounds

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from spp.scaling.collapse.panes import Pane
+from .panes import Pane
 
 TEX = {
     "p_c": "p_c",

@@ -9,13 +9,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spp.scaling.collapse.panes import Curve, Pane, Power, Residuals, Scaling
-from spp.scaling.collapse.quality import HoudayerHartmann
-from spp.scaling.peaks import pseudocritical_point
-from spp.scaling.resampling import Floats, batch_weights, mean
+from ..peaks import half_maximum, pseudocritical_point
+from ..resampling import Floats, batch_weights, mean
+from .panes import Curve, Pane, Power, Residuals, Scaling
+from .quality import HoudayerHartmann
 
 if TYPE_CHECKING:
-    from spp.sweep.results import Sample
+    from ...sweep.results import Sample
 
 RESAMPLINGS = 100
 FEWEST_BATCHES = 3  # the scatter of two says next to nothing about the error
@@ -38,11 +38,9 @@ def transition(sample: Sample) -> Transition:
     if sample not in _transitions:
         weights = batch_weights(sample, RESAMPLINGS)
         centres = pseudocritical_point(sample, weights)
-        S = sample.mean("S")
-        high = np.flatnonzero(S.max() / 2 <= S)
-        width = sample.p[min(high[-1] + 1, len(S) - 1)] - sample.p[max(high[0] - 1, 0)]
+        left, right = half_maximum(sample.p, sample.mean("S"))
         centres = np.where(np.isfinite(centres), centres, centres[0])
-        _transitions[sample] = Transition(weights, centres, float(width) / 2)
+        _transitions[sample] = Transition(weights, centres, (right - left) / 2)
     return _transitions[sample]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spp.scaling.resampling import Floats
+from ..resampling import Floats
 
 Values = Mapping[str, float]
 Residuals = Callable[[Values], Floats]

@@ -15,8 +15,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from spp.scaling.collapse.panes import Curve, Power, Scaling, Values
-from spp.scaling.resampling import Floats
+from ..resampling import Floats
+from .panes import Curve, Power, Scaling, Values
 
 POINTS = 24  # scored for each size, so that every size has the same say
 SMALLEST_ERROR = 1e-9

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from spp.scaling.collapse.means import transition
-from spp.scaling.published import GROWING_BUDGET_THETAS, MEAN_FIELD, exact, published
-from spp.scaling.resampling import Floats, mean, spread
+from ..published import GROWING_BUDGET_THETAS, MEAN_FIELD, exact, published
+from ..resampling import Floats, mean, spread
+from .means import transition
 
 if TYPE_CHECKING:
-    from spp.graphs.families import Family
-    from spp.scaling.collapse.views import Collapse
-    from spp.sweep.results import Sample
+    from ...graphs.families import Family
+    from ...sweep.results import Sample
+    from .views import Collapse
 
 
 class Parameter(NamedTuple):

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from spp.scaling.collapse.distributions import FEWEST_RUNS, distribution_panes
-from spp.scaling.collapse.means import FEWEST_BATCHES, demand_panes, percolation_panes
-from spp.scaling.collapse.panes import Pane, Residuals, Values
-from spp.scaling.resampling import Floats
+from ..resampling import Floats
+from .distributions import FEWEST_RUNS, distribution_panes
+from .means import FEWEST_BATCHES, demand_panes, percolation_panes
+from .panes import Pane, Residuals, Values
 
 if TYPE_CHECKING:
-    from spp.sweep.results import Sample
+    from ...sweep.results import Sample
 
 
 class View(NamedTuple):

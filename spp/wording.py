@@ -1,7 +1,10 @@
-"""Small pieces of the readers' messages and notes."""
+"""Small pieces of messages and notes."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import SupportsInt
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def quoted(text: object) -> str:
@@ -15,8 +18,12 @@ def listed(names: Iterable[object]) -> str:
     return ", ".join(map(quoted, shown[:12])) + (", …" if len(shown) > 12 else "")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
 
 
 @contextmanager

@@ -1,0 +1,32 @@
+"""What commands share in writing files and showing progress."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ..exports.atomic import check_writable
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | str | None]) -> None:
+    """Refuse, before the work, what would fail after it or destroy something."""
+    taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise ValueError(f"{path} is already {taken[path.resolve()]}, and would be overwritten")
+        taken[path.resolve()] = "another output"
+        check_writable(path)
+
+
+def progress_bar(suffix: str = "", quiet: bool = False) -> tqdm:
+    """A bar from 0 to 1. The delay keeps it out of a refusal, and a log gets few lines."""
+    return tqdm(
+        total=1,
+        bar_format="{percentage:3.0f}%|{bar}| {elapsed}" + suffix,
+        delay=1,
+        leave=False,
+        miniters=0,
+        mininterval=0.1 if sys.stderr.isatty() else 10,
+        disable=quiet,
+    )
