@@ -30,6 +30,8 @@ WARMING = (
 BROKEN = "This tab could not be opened. The server's log says why."
 _CSS = (Path(__file__).parent / "shared" / "page.css").read_text(encoding="utf-8")
 _FRAME = {
+    # The closed drawer lies past the right edge, and merely hidden overflow can be scrolled to.
+    "overflow": "clip",
     "& .header": {"height": 48, "background": theme.HEADER, "color": "#fff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "48px !important", "margin": 0},
     "& .main .MuiToolbar-root, & .contextbar .MuiToolbar-root": {"height": 48},

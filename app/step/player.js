@@ -9,7 +9,7 @@ const KEYS = {
   " ": "toggle_play", Home: "reset",
 }
 // Fields and menus keep all their keys, and whatever can be pressed keeps the space bar.
-const TAKES_KEYS = "input:not([type=checkbox]), [role=option]"
+const TAKES_KEYS = "input:not([type=checkbox]), [role=option], [role=tab]"
 const TAKES_SPACE = "input, button, [role=option], [role=combobox], [role=button]"
 const FRAME_SIDES = ["inner_width", "inner_height"]
 const WORKING = "Laying out the network and running the model…"
