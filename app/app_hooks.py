@@ -1,14 +1,16 @@
 """Called by the server when it starts and when it ends."""
 
+from .exponents.state import analyze_bundled_sweep
 from .page import import_tabs
-from .shared import server
+from .shared import closed_pages, server
 
 
 def on_server_loaded(_context: object) -> None:
+    closed_pages.keep_out_of_the_log()
     try:
         import_tabs()
     finally:  # one broken tab must not keep the others waiting
-        server.start()
+        server.start(then=analyze_bundled_sweep)
 
 
 def on_server_unloaded(_context: object) -> None:

@@ -1,5 +1,6 @@
 """Which estimates of the open sweep are shown, and the analysis that gives them."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -7,11 +8,13 @@ import param
 
 from spp.budget import Budget
 from spp.exports.tables import to_csv
+from spp.paths import BUNDLED_SWEEP
 from spp.scaling import Analysis, Estimate, analyze, tables
 from spp.scaling.topics import SUMMARY, SYMBOLS, TOPICS, Key, Topic
 from spp.sweep.notation import format_sizes
 
 from ..shared.visit import State, Visit
+from ..sweeps.shelf import results_of
 from ..sweeps.state import SweepsState
 
 ALL_TOPICS = {"main": SUMMARY, **TOPICS}
@@ -30,6 +33,12 @@ _KEYS = {_slug(key): key for topic in TOPICS.values() for key in topic.keys}
 
 def _fits(topic: Topic) -> dict[str, str]:
     return {f"{SYMBOLS[key[0]].text}, {key[1]}": _slug(key) for key in topic.keys}
+
+
+def analyze_bundled_sweep() -> None:
+    """Do ahead the seconds of work that the tab's first visitor would wait for."""
+    with suppress(ValueError, OSError):  # the tab itself says what is wrong with the store
+        analyze(results_of(BUNDLED_SWEEP))
 
 
 class ExponentsState(State):

@@ -13,14 +13,18 @@ warm = threading.Event()
 _closers: list[Callable[[], object]] = []
 
 
-def start() -> None:
-    """Compile or load the kernels on a thread, so that meanwhile pages can say so."""
+def start(then: Callable[[], object]) -> None:
+    """Compile or load the kernels on a thread, so that meanwhile pages can say so.
+
+    The same thread `then` does work that no page has to wait for.
+    """
 
     def prepare() -> None:
         try:
             warm_up()
         finally:
             warm.set()
+        then()
 
     # Each closed page sets off a full collection, which need not look at the imported modules.
     gc.freeze()

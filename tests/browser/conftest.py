@@ -92,5 +92,4 @@ def open_page(chromium, server):
         context.close()
     log = server.log.read_text()[log_start:]
     assert not seen
-    # Bokeh can trip over a socket that closes in mid-message; no visitor is left to notice.
-    assert not [trace for trace in log.split("Traceback")[1:] if "in on_close" not in trace], log
+    assert "Traceback" not in log, log

@@ -1,0 +1,21 @@
+"""Keeps a page that closes in mid-message from leaving tracebacks in the server's log."""
+
+import logging
+import traceback
+
+from tornado.websocket import WebSocketClosedError
+
+
+def is_worth_logging(record: logging.LogRecord) -> bool:
+    """Pass everything but the two errors that Bokeh and Panel raise once a visitor has left."""
+    _kind, error, trace = record.exc_info or (None, None, None)
+    if isinstance(error, WebSocketClosedError):  # a write that nobody waits for any more
+        return False
+    # Bokeh hears of the close twice, and asserts the second time that there still is a session.
+    calls = [frame.f_code.co_name for frame, _line in traceback.walk_tb(trace)]
+    return not (isinstance(error, AssertionError) and calls[-2:] == ["on_close", "session"])
+
+
+def keep_out_of_the_log() -> None:
+    for name in ("asyncio", "tornado.application"):
+        logging.getLogger(name).addFilter(is_worth_logging)
