@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     ColumnDataSource,
-    CustomJSTickFormatter,
     CustomJSTransform,
     FixedTicker,
     LinearColorMapper,
-    NoOverlap,
     Range1d,
 )
 from bokeh.models.annotations.legends import ColorBar
@@ -126,9 +124,9 @@ class PanePlots:
             else:
                 plot.y_range.start = 0
             plot.x_range.syncable = plot.y_range.syncable = False  # the server has no use for them
-            plot.xaxis.ticker.desired_num_ticks = plot.yaxis.ticker.desired_num_ticks = 4
-            if pane.scaling.log_x and not demands:
-                _count_in_small_steps(plot.xaxis)
+            plot.yaxis.ticker.desired_num_ticks = 4
+            if not pane.scaling.log_x:
+                plot.xaxis.ticker.desired_num_ticks = 4
         self.raw.x_range.range_padding = 0.3
         if demands:
             self.raw.x_range.range_padding = 0.6
@@ -137,13 +135,6 @@ class PanePlots:
             self.raw.vspan(
                 at_p_c, source=self._source, name="p_c", line_color=theme.GREY, level="overlay"
             )
-
-
-def _count_in_small_steps(axis: Any) -> None:
-    """A distribution spans about a decade, in which a logarithmic axis would have one label."""
-    axis.ticker = [float(f"{digit}e{power}") for power in range(-9, 10) for digit in (1, 2, 5)]
-    axis.formatter = CustomJSTickFormatter(code="return String(tick)")
-    axis.major_label_policy = NoOverlap(min_distance=8)
 
 
 def _row(curve: Curve, sizes: int) -> dict[str, Any]:

@@ -12,14 +12,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
 import pandas as pd
-from bokeh.models import (
-    BasicTickFormatter,
-    CustomJSTickFormatter,
-    FixedTicker,
-    HoverTool,
-    LogScale,
-    WheelZoomTool,
-)
+from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool, WheelZoomTool
 
 from spp.budget import Budget
 from spp.scaling import Analysis, Estimate
@@ -187,14 +180,6 @@ def _render(plot: Any, help: str, height: int) -> Any:
     finish(figure, help)
     figure.update(height=height, sizing_mode="stretch_width", frame_align=False)
     figure.tools = [tool for tool in figure.tools if not isinstance(tool, WheelZoomTool)]
-
-    low, high = figure.y_range.start, figure.y_range.end
-    if isinstance(figure.y_scale, LogScale) and 4 < high / low < 200:
-        # Over a decade or two Bokeh's own ticks crowd at the top and leave the rest bare.
-        decades = 10 ** np.arange(np.floor(np.log10(low)), np.log10(high))
-        ticks = np.outer(decades, [1, 2, 5]).ravel().tolist()
-        figure.yaxis.ticker = figure.ygrid.ticker = FixedTicker(ticks=ticks)
-        figure.yaxis.formatter = BasicTickFormatter()
 
     style_legend(figure, "top_left")
     for legend in figure.legend:

@@ -4,7 +4,17 @@ from pathlib import Path
 from typing import Any
 
 from bokeh import plotting
-from bokeh.models import BoxZoomTool, CustomAction, CustomJS, PanTool, ResetTool, WheelZoomTool
+from bokeh.models import (
+    BoxZoomTool,
+    CustomAction,
+    CustomJS,
+    LogTicker,
+    PanTool,
+    ResetTool,
+    WheelZoomTool,
+)
+
+from .log_ticks import tick_evenly
 
 _SAVE = Path(__file__).with_name("save.js").read_text(encoding="utf-8")
 _REFIT = Path(__file__).with_name("refit.js").read_text(encoding="utf-8")
@@ -95,3 +105,5 @@ def finish(plot: Any, explanation: str) -> None:
     plot.js_on_change("outer_height", CustomJS(code=_REFIT))
     for axis in plot.axis:
         axis.js_on_change("axis_label_text_color", CustomJS(code=_REDRAW_LABEL))
+        if isinstance(axis.ticker, LogTicker):
+            tick_evenly(axis)

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomAction, CustomJS, DataRange1d, NoOverlap
+from bokeh.models import ColumnDataSource, CustomAction, CustomJS, DataRange1d, LogAxis
 
 from spp.curves.thinning import thin
 from spp.stepping import Timeline
@@ -86,11 +86,9 @@ class Plots:
         plot.toolbar.active_drag = None
         plot.tools = [tool for tool in plot.tools if isinstance(tool, CustomAction)]
         for axis in plot.axis:
-            axis.ticker.update(num_minor_ticks=0, desired_num_ticks=3)
+            if not isinstance(axis, LogAxis):
+                axis.ticker.update(num_minor_ticks=0, desired_num_ticks=3)
             axis.js_on_change("axis_label_standoff", CustomJS(code=_KEEP_LABEL_CLOSE))
-        if x == "t":  # Bokeh's own choice can leave a short axis with a single tick
-            plot.xaxis.ticker = [10**power for power in range(16)]
-            plot.xaxis.major_label_policy = NoOverlap(min_distance=10)
         plot.title.offset = -40  # over the axis, which leaves the Save button its room
         dots = partial(plot.scatter, size=3, line_width=0)
         draw = dots if y == "cost" else partial(plot.line, line_width=2)
