@@ -21,6 +21,8 @@ _TIGHT = {
     "& .MuiSlider-root": {"padding": "7px 0 11px"},
     "& .MuiFormLabel-root": {"fontSize": 15, "color": "text.primary"},
 }
+# The label stays for screen readers.
+_ICON_ONLY = {"fontSize": 0, "minWidth": 0, "padding": 0, "& .MuiButton-startIcon": {"margin": 0}}
 
 
 def rail(state: CollapseState) -> list[Any]:
@@ -56,12 +58,14 @@ def _slider(state: CollapseState, name: str) -> pn.Row:
     )  # fmt: skip
     slider.jscallback(value=ON_SLIDE, args={"name": name})
     fitting = state.fitting
-    lock = pmui.ToggleIcon(
-        icon="lock_open", active_icon="lock", size="small", description=HELP["lock"],
-        value=name in fitting.locked, margin=0, width=34, align="end",
+    if_locked = fitting.param.locked.rx.pipe(lambda locked: name in locked).rx.where
+    lock = button(
+        state.visit, if_locked(f"Unlock {slider.label}", f"Lock {slider.label}"),
+        lambda: fitting.lock(name, name not in fitting.locked),
+        icon=if_locked("lock", "lock_open"), variant=if_locked("contained", "text"),
+        help=HELP["lock"], sx=_ICON_ONLY, icon_size="20px",
+        sizing_mode="fixed", width=30, height=30, margin=(0, 0, 0, 4), align="end",
     )  # fmt: skip
-    lock.param.watch(lambda event: fitting.lock(name, event.new), "value")
-    fitting.param.watch(lambda event: lock.param.update(value=name in event.new), "locked")
     return pn.Row(slider, lock, visible=_in_view(state, name), **_WIDE)
 
 

@@ -86,7 +86,7 @@ def _material(dark: bool) -> dict[str, Any]:
                     "disableInteractive": True,
                     "enterDelay": 400,
                 },
-                "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400}},
+                "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400, "minWidth": 150}},
             },
         },
     }

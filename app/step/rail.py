@@ -21,6 +21,10 @@ _KEYS = """\
 
 **Space** play or pause, **Home** reset
 """
+# Beside the tour the buttons drop their icons: a second row would take the plots' height.
+_NARROW = "@container (max-width: 720px)"
+_ICON_WIDTH = 20
+_WITHOUT_ICON = {_NARROW: {"minWidth": 0, "& .MuiButton-startIcon": {"display": "none"}}}
 
 
 def _remark(graph: str) -> str:
@@ -59,6 +63,8 @@ def settings(state: StepState) -> list[Any]:
 def bar(state: StepState) -> list[Any]:
     def press(label: Any, action: Any, icon: Any, width: int, **options: Any) -> Any:
         options |= {"sizing_mode": "fixed", "width": width, "height": 34, "align": "center"}
+        narrow = f"{_NARROW} {{ :host {{ max-width: {width - _ICON_WIDTH}px !important; }} }}"
+        options |= {"stylesheets": [narrow], "sx": _WITHOUT_ICON}
         return button(state.visit, label, action, icon=icon, **options)
 
     if_playing = state.param.playing.rx.where

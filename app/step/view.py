@@ -18,7 +18,7 @@ _BOARD = """
   display: grid !important; gap: 2px 12px; height: calc(100vh - 64px) !important;
   min-width: 0 !important; min-height: 560px !important;
   grid-template: "words words" auto "picture plots" minmax(0, 1fr) "bar bar" auto
-    / minmax(0, 1fr) max(27%, 196px);
+    / minmax(0, 1fr) max(27%, 220px);
 }
 :host > * { min-width: 0 !important; min-height: 0; }
 """ + _UPRIGHT(""":host {
