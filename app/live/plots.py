@@ -16,7 +16,7 @@ from ..shared.figures import figure, style_legend
 from ..shared.help import GLOSSARY
 from ..shared.visit import Visit
 
-LARGEST, MEAN_SIZE, REMOVED = CURVES[:3]
+LARGEST, _, REMOVED = CURVES[:3]
 
 _TITLES = {
     "P": "Largest cluster", "S": "Mean size of the others", "p": "Edges used up",

@@ -12,14 +12,13 @@ from spp.curves.experiment import Experiment
 from spp.graphs.families import FAMILIES, Family
 
 from ..shared.help import GLOSSARY
-from ..shared.model_options import ModelOptions
-from ..shared.samples import SAMPLES
+from ..shared.model_options import ModelOptions, budgets_worth
+from ..shared.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
 from ..shared.visit import State, Visit
 
 MOST_BUDGETS = 6
 
-_GRAPHS = {title: name for name, title in FAMILIES.items()}
-_GRAPHS |= {sample.title: name for name, sample in SAMPLES.items()}
+_GRAPHS = {title: name for name, title in FAMILIES.items()} | SAMPLE_CHOICES
 _KILOMETRES = "1500, 3000, inf"
 
 
@@ -66,6 +65,7 @@ class Setup(State):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.options = ModelOptions(visit)
+        self._suggested = self.budgets
         self._offer_upload()
         visit.param.watch(lambda _event: self._offer_upload(), "network")
         visit.address.track("live", self, *self.NAMES)
@@ -123,20 +123,22 @@ class Setup(State):
 
     @param.depends("graph", watch=True)
     def _offer_options(self) -> None:
-        self.options.offer(self.fixed_graph())
+        self.options.offer(graph := self.fixed_graph())
+        is_untouched = self.budgets in (self._suggested, _KILOMETRES)
+        self._suggested = budgets_worth(graph, 1, 3)
         if self.graph == "airline-costs":
             self.options.demand, self.budgets = "degree", _KILOMETRES
-        elif self.budgets == _KILOMETRES:
-            self.budgets = self.param.budgets.default
-            if self.options.demand == "degree":
+        elif is_untouched:
+            if self.budgets == _KILOMETRES and self.options.demand == "degree":
                 self.options.demand = "uniform"
+            self.budgets = self._suggested
 
     def _offer_upload(self) -> None:
         if self.visit.network is None:
             self.graph = "erdos-renyi" if self.graph == "upload" else self.graph
             self.param.graph.objects = dict(_GRAPHS)
             return
-        self.param.graph.objects = _GRAPHS | {f"Yours: {self.visit.network_name}": "upload"}
+        self.param.graph.objects = _GRAPHS | UPLOAD_CHOICE
         if self.graph == "upload":
             self.param.trigger("graph")
         self.graph = "upload"

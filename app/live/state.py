@@ -10,6 +10,7 @@ import param
 
 from ..shared.model_options import ModelOptions
 from ..shared.places import PLACES
+from ..shared.samples import SAMPLES
 from ..shared.visit import State, Visit
 from ..shared.work import Job
 from .setup import Setup
@@ -145,8 +146,8 @@ class LiveState(State):
         setup = self.setup
         if (graph := setup.fixed_graph()) is None:
             return f"{setup.family().describe()}, N = {setup.size()[0]:,}"
-        titles = {name: title for title, name in setup.param.graph.get_range().items()}
-        return f"{titles[setup.graph]}, {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
+        title = SAMPLES[setup.graph].title if setup.graph in SAMPLES else self.visit.network_name
+        return f"{title}, {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
 
     def _exact(self) -> dict[str, float]:
         setup, options = self.setup, self.setup.options

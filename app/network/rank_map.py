@@ -33,6 +33,10 @@ class RankMap:
         self._nodes = ColumnDataSource({"x": [], "y": [], "label": [], "size": []})
         self._links = ColumnDataSource(name="network links")
         self._scale = LinearColorMapper(palette=_PALETTE, nan_color=theme.GREY, low=1, high=2)
+        self._key = ColorBar(
+            color_mapper=self._scale, title="Mean removal rank: early to late", height=10,
+            title_text_font_style="normal", background_fill_alpha=0, padding=4,
+        )  # fmt: skip
         self._placing: Placing | None = None
         self.draw(None, None, None)
 
@@ -61,18 +65,14 @@ class RankMap:
                 renderers=[nodes], tooltips="@label", limit=1, attachment="above", visible=False
             ),
         )
-        bar = ColorBar(
-            color_mapper=self._scale, title="Mean removal rank: early to late", height=10,
-            title_text_font_style="normal", background_fill_alpha=0, padding=4,
-        )  # fmt: skip
-        theme.follow(visit, bar, title_text_color="muted", major_label_text_color="muted")
-        plot.add_layout(bar, "below")
+        theme.follow(visit, self._key, title_text_color="muted", major_label_text_color="muted")
+        plot.add_layout(self._key, "below")
         for extent in (plot.x_range, plot.y_range):
             extent.update(range_padding=0.09)
 
     def draw(self, graph: Graph | None, placing: Placing | None, ranks: Ranks | None) -> None:
         """Show `ranks` if there are any, or else the bare `graph`."""
-        graph = ranks.graph if ranks else graph
+        graph, self._key.visible = ranks.graph if ranks else graph, bool(ranks)
         points = placing.points if placing else None
         if placing is not self._placing:
             self._placing = placing

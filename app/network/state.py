@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 import param
 
 from spp import Graph
 
-from ..shared.model_options import ModelOptions
-from ..shared.samples import SAMPLES
+from ..shared.model_options import ModelOptions, budgets_worth
+from ..shared.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
 from ..shared.visit import State, Visit
 from ..shared.work import Job
 from ..step.networks import too_large
@@ -18,7 +17,6 @@ from .ranking import Ranking, Subject
 from .uploads import DemandUpload, NetworkUpload
 
 UPLOAD = "upload"
-_SAMPLES = {sample.title: slug for slug, sample in SAMPLES.items()}
 _HOPS = (1, 2, 3, 4, 6)
 
 
@@ -27,7 +25,7 @@ class NetworkState(State):
 
     graph: Any = param.Selector(
         default="airlines",
-        objects=_SAMPLES,
+        objects=SAMPLE_CHOICES,
         label="Network",
         doc="Your upload, or one of the real networks that come with the dashboard.",
     )
@@ -84,7 +82,7 @@ class NetworkState(State):
     def _offer_upload(self, *events: object) -> None:
         if self.visit.network is None:
             return
-        self.param.graph.objects = _SAMPLES | {"Your upload": UPLOAD}
+        self.param.graph.objects = SAMPLE_CHOICES | UPLOAD_CHOICE
         if events and self.graph == UPLOAD:
             self._choose()
         self.graph = UPLOAD
@@ -129,11 +127,5 @@ class NetworkState(State):
             self.ranking.show(None, str(error))
             return
         if self.sweeps.budgets == self._suggested:  # Leave what the visitor typed.
-            self._suggested = self.sweeps.budgets = _budgets_for(subject.graph)
+            self._suggested = self.sweeps.budgets = budgets_worth(subject.graph, *_HOPS)
         self.ranking.show(subject)
-
-
-def _budgets_for(graph: Graph) -> str:
-    """Budgets worth a few typical edges, in the units of the costs."""
-    typical = 1 if graph.weights is None else float(f"{np.median(graph.weights):.1g}")
-    return ", ".join([*(f"{hops * typical:g}" for hops in _HOPS), "inf"])

@@ -206,9 +206,7 @@ class NetworkUpload(Upload):
         if result is not None:
             self.notes = list(result.notes)
             # The old demand may name nodes that are gone; its upload checks it afresh.
-            self.visit.param.update(
-                network=result, network_name=self.filename, demand=None, demand_name=""
-            )
+            self.visit.param.update(network=result, network_name=self.filename, demand=None)
 
     def _forget(self) -> None:
         self._data = self._nodes = None
@@ -249,5 +247,4 @@ class DemandUpload(Upload):
 
     def _hand_over(self, result: Any) -> None:
         if result is not None:
-            demand, self.notes = result
-            self.visit.param.update(demand=demand, demand_name=self.filename)
+            self.visit.demand, self.notes = result

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import panel as pn
 import param
 
@@ -102,6 +103,13 @@ class ModelOptions(State):
         elif self.demand != "uniform":
             demands = NodeWeights(self.demand.removeprefix(_COLUMN))
         return Model(self.costs, self.directions, self.capacities, demands)
+
+
+def budgets_worth(graph: Graph | None, *hops: int) -> str:
+    """Return budgets that pay for so many typical edges of a graph, and then the unlimited one."""
+    costs = None if graph is None else graph.weights
+    typical = 1 if costs is None else float(f"{np.median(costs):.1g}")
+    return ", ".join([*(f"{count * typical:g}" for count in hops), "inf"])
 
 
 def model_controls(options: ModelOptions) -> pn.Card:

@@ -1,4 +1,4 @@
-"""The real networks that Step and Live both offer."""
+"""The fixed networks that Step, Live and Network all offer."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -23,3 +23,6 @@ SAMPLES = {
         + AIRLINE_CREDIT,
     ),
 }
+SAMPLE_CHOICES = {sample.title: name for name, sample in SAMPLES.items()}
+# Without the file's name: a list does not redraw a chosen entry whose label alone has changed.
+UPLOAD_CHOICE = {"Your upload": "upload"}

@@ -33,7 +33,6 @@ class Visit(param.Parameterized):
     network = param.Parameter(None, doc="The uploaded Graph.")
     network_name = param.String("")
     demand = param.Parameter(None, doc="The uploaded DemandTable or NodeWeights.")
-    demand_name = param.String("")
     results = param.Parameter(None, doc="The Results of the open sweep.")
     results_name = param.String("")
     message = param.Parameter(None, doc="The latest (level, text) to show.")

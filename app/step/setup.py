@@ -11,6 +11,7 @@ from spp.graphs.families import FAMILIES, Family
 from ..shared.controls import BudgetText
 from ..shared.help import GLOSSARY
 from ..shared.model_options import ModelOptions
+from ..shared.samples import UPLOAD_CHOICE
 from ..shared.visit import State, Visit
 from .layouts import LAYOUTS, NATURAL, check_layout
 from .networks import MAX_EDGES, MAX_NODES, PRESETS, Network, too_large, too_much_capacity
@@ -124,8 +125,7 @@ class Setup(State):
         usable = upload is not None and not self.notice
         if self.graph == "upload" and not usable:
             self.graph = self.param.graph.default
-        yours = {} if upload is None else {f"Yours: {self.visit.network_name}": "upload"}
-        self.param.graph.objects = _GRAPHS | yours
+        self.param.graph.objects = _GRAPHS | ({} if upload is None else UPLOAD_CHOICE)
         if usable:
             with param.discard_events(self):
                 self.graph = "upload"

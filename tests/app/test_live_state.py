@@ -91,6 +91,15 @@ def test_an_upload_runs_with_its_extras_and_without():
     assert (state.setup.graph, options.demand) == ("erdos-renyi", "uniform")
 
 
+def test_budgets_follow_an_uploads_costs_unless_they_were_typed():
+    roads = spp.Graph.from_edges([(0, 1), (1, 2), (2, 0)], weights=[150, 210, 400])
+    state, typed = live(), live(budgets="2")
+    state.visit.network = typed.visit.network = roads
+    assert (state.setup.budgets, typed.setup.budgets) == ("200, 600, inf", "2")
+    state.setup.graph = "karate"
+    assert state.setup.budgets == "1, 3, inf"
+
+
 def test_capacities_past_the_limit_are_refused():
     state = live()
     state.visit.network = spp.Graph.from_edges([(0, 1)], capacities=[10**9])

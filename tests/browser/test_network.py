@@ -42,4 +42,10 @@ def test_upload_rank_sweep_and_hand_over(open_page):
 
     press(page, "Open in Live")
     expect(page.get_by_role("tab", name="Live")).to_have_attribute("aria-selected", "true")
-    expect(page.get_by_role("combobox", name="Network")).to_contain_text("<u>lines.csv")
+    expect(page.get_by_text("<u>lines.csv, 3 nodes and 3 edges. Done")).to_be_visible()
+
+
+def test_hidden_plots_do_not_keep_a_link_from_opening(open_page):
+    open_page("graph=karate").close()  # the engine is warm now, so the next page comes whole
+    page = open_page("tab=network&graph=karate&runs=5")
+    expect(page.get_by_text("averaged over 5 runs")).to_be_visible()
