@@ -161,12 +161,13 @@ class NetworkView(pn.viewable.Viewer):
 
     def _sweep_plots(self) -> list[Any]:
         results = self._state.sweeps.param.results
-        has_results = results.rx.is_not(None)
+        plots = grid(*self._sweep.figures, max_columns=2, height=262)
         about = results.rx.pipe(lambda shown: f"Means of {shown.plan.describe()}" if shown else "")
         return [
             note(_NO_SWEEP, "info", visible=results.rx.is_(None)),
             note(about),
-            grid(*self._sweep.figures, max_columns=2, height=262, visible=has_results),
+            # A grid's own display style would override its being hidden.
+            pn.Column(plots, visible=results.rx.is_not(None), **_WIDE),
         ]
 
 

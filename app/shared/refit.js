@@ -12,6 +12,8 @@ export default function watch(_args, plot) {
     const {width, height} = view.layout.bbox
     const misfit = Math.abs(clientWidth - width) + Math.abs(clientHeight - height)
     if (clientWidth > 0 && misfit > 2) view.invalidate_layout()
+    // A toolbar that was measured while hidden or too narrow keeps its tools folded away.
+    if (clientWidth > 0) setTimeout(() => Bokeh.index.find_one(plot.toolbar)?.after_render(), 200)
   }
   new ResizeObserver(() => setTimeout(refit, 50)).observe(view.el)
 }

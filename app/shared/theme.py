@@ -85,8 +85,17 @@ def _material(dark: bool) -> dict[str, Any]:
                     "describeChild": True,
                     "disableInteractive": True,
                     "enterDelay": 400,
+                    # To the right of a control, the rail's edge would cut it off.
+                    "slotProps": {"popper": {"placement": "top"}},
                 },
-                "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400, "minWidth": 150}},
+                "styleOverrides": {
+                    "tooltip": {
+                        "fontSize": 13,
+                        "fontWeight": 400,
+                        "width": "max-content",
+                        "maxWidth": 236,
+                    }
+                },
             },
         },
     }

@@ -63,7 +63,9 @@ def settings(state: StepState) -> list[Any]:
 def bar(state: StepState) -> list[Any]:
     def press(label: Any, action: Any, icon: Any, width: int, **options: Any) -> Any:
         options |= {"sizing_mode": "fixed", "width": width, "height": 34, "align": "center"}
-        narrow = f"{_NARROW} {{ :host {{ max-width: {width - _ICON_WIDTH}px !important; }} }}"
+        narrow = (
+            f"{_NARROW} {{ :host, .button {{ max-width: {width - _ICON_WIDTH}px !important; }} }}"
+        )
         options |= {"stylesheets": [narrow], "sx": _WITHOUT_ICON}
         return button(state.visit, label, action, icon=icon, **options)
 
