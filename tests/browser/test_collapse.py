@@ -40,6 +40,9 @@ def test_the_browser_rescales_as_the_library_does_and_saves_it(open_page):
     page.get_by_role("slider", name="β/ν̄", exact=True).press("End")
     expect(score).not_to_have_text(before)
     expect(page).to_have_url(re.compile("beta_nu=1&"))
+    click(page, "Lock p_c")
+    expect(page.get_by_role("button", name="Unlock p_c")).to_be_visible()
+    expect(page).to_have_url(re.compile("locked=p_c&"))
     page.locator(".bk-tool-icon-save").nth(1).click()
     with page.expect_download() as download:
         page.get_by_role("menuitem", name="CSV").click()

@@ -20,7 +20,7 @@ def test_a_link_with_a_bad_value_still_opens_the_rest(open_page):
     dark = page.evaluate(fill)
     page.get_by_label("Toggle theme").click()
     expect(page).not_to_have_url(re.compile("theme=dark"))
-    assert page.evaluate(fill) != dark
+    page.wait_for_function(f"dark => {fill} !== dark", arg=dark)
     page.get_by_role("button", name="Help").click()
     expect(page.get_by_text("The fraction of the edges that has been used up")).to_be_visible()
 
