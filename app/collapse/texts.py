@@ -2,6 +2,8 @@
 
 import math
 
+from spp.wording import superscript
+
 from ..shared.help import GLOSSARY
 
 HELP = {
@@ -71,7 +73,6 @@ _TWO_REGIMES = (
     "Until the giant cluster breaks nearly every demand is served, and afterwards hardly any. "
     "So no one θ collapses all of p(t): it takes θ⊖ before the kink and θ⊕ after it."
 )
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def story(view: str, centre: str, growing_budget: bool) -> str:
@@ -86,9 +87,7 @@ def story(view: str, centre: str, growing_budget: bool) -> str:
 def size_title(n_nodes: int) -> str:
     """Write a power of two as one."""
     exponent = n_nodes.bit_length() - 1
-    return (
-        f"2{str(exponent).translate(_SUPERSCRIPTS)}" if n_nodes == 2**exponent else f"{n_nodes:,}"
-    )
+    return f"2{superscript(exponent)}" if n_nodes == 2**exponent else f"{n_nodes:,}"
 
 
 def score_text(score: float) -> str:

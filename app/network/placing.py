@@ -6,7 +6,7 @@ import numpy as np
 
 from spp import Graph
 
-from ..step import geography, layouts
+from ..shared import geography, node_layouts
 
 SPRING_NODES = 2000
 SKETCH_NODES = 20_000
@@ -41,7 +41,7 @@ def place(graph: Graph, is_airlines: bool) -> Placing:
             points[:, 0] *= np.cos(np.radians(latitude)) if abs(latitude) < 85 else 1
         return Placing(points)
     if graph.n_nodes <= SPRING_NODES and graph.n_edges <= 50 * SPRING_NODES:
-        return Placing(layouts.arrange(graph, "spring"))
+        return Placing(node_layouts.arrange(graph, "spring"))
     if graph.n_nodes <= SKETCH_NODES and graph.n_edges <= 5 * SKETCH_NODES:
-        return Placing(layouts.sketch(graph))
+        return Placing(node_layouts.sketch(graph))
     return Placing(None)

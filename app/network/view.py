@@ -9,10 +9,10 @@ import panel_material_ui as pmui
 from spp.ranks import Ranks
 
 from ..shared.controls import button, control, download
+from ..shared.geography import OUTLINE_CREDIT
 from ..shared.layout import folded, grid, note, row, section, tab_layout, table
 from ..shared.model_options import model_controls
 from ..shared.samples import SAMPLES
-from ..step.geography import OUTLINE_CREDIT
 from ..sweeps.view import SweepsView
 from .file_view import file_controls, files_panel, upload_button
 from .placing import SKETCH_NODES, Placing

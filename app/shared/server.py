@@ -4,6 +4,8 @@ import gc
 import threading
 from collections.abc import Callable
 
+from threadpoolctl import threadpool_limits
+
 from spp.settings import Settings
 from spp.simulation import warm_up
 
@@ -26,6 +28,8 @@ def start(then: Callable[[], object]) -> None:
             warm.set()
         then()
 
+    # Fits multiply small matrices, for which more threads only take the cores from other work.
+    threadpool_limits(1)
     # Each closed page sets off a full collection, which need not look at the imported modules.
     gc.freeze()
     gc.set_threshold(50_000)  # building a page would set off hundreds of small ones

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from spp.stepping import Choice, Timeline
 
 from ..shared.model_options import Model
-from .layouts import Points
+from ..shared.node_layouts import Points
 from .networks import Network
 
 

@@ -10,9 +10,9 @@ from spp.graphs.families import Family
 from spp.graphs.samples import tied_paths
 from spp.stepping import Choice
 
+from ..shared import geography
+from ..shared.node_layouts import NATURAL, Points, arrange
 from ..shared.samples import SAMPLES, Sample
-from . import geography
-from .layouts import NATURAL, Points, arrange
 
 MAX_NODES = 2_000
 MAX_EDGES = 20_000

@@ -8,9 +8,9 @@ import panel_material_ui as pmui
 from spp.graphs.families import FAMILIES
 
 from ..shared.controls import button, control
+from ..shared.geography import OUTLINE_CREDIT
 from ..shared.layout import folded, note, prose, row, section
 from ..shared.model_options import model_controls
-from .geography import OUTLINE_CREDIT
 from .networks import PRESETS, Network
 from .state import StepState
 

@@ -8,9 +8,10 @@ from spp import Graph
 from spp.stepping import Timeline
 from spp.stepping.outcome import within
 
-from . import geography, story
+from ..shared import geography
+from ..shared.node_layouts import NATURAL
+from . import story
 from .exhibit import Exhibit
-from .layouts import NATURAL
 from .plots import VIEWS, readings
 from .state import StepState
 

@@ -11,9 +11,9 @@ from spp.graphs.families import FAMILIES, Family
 from ..shared.controls import BudgetText
 from ..shared.help import GLOSSARY
 from ..shared.model_options import ModelOptions
+from ..shared.node_layouts import LAYOUTS, NATURAL, check_layout
 from ..shared.samples import UPLOAD_CHOICE
 from ..shared.visit import State, Visit
-from .layouts import LAYOUTS, NATURAL, check_layout
 from .networks import MAX_EDGES, MAX_NODES, PRESETS, Network, too_large, too_much_capacity
 
 _GRAPHS = {sample.title: name for name, sample in PRESETS.items()}

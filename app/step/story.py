@@ -1,6 +1,7 @@
 """The sentence that says what a demand did."""
 
 from spp.stepping import Outcome, Timeline
+from spp.wording import counted
 
 LONGEST_LABEL = 24
 
@@ -15,10 +16,6 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def tell(timeline: Timeline, outcome: Outcome | None, unit: str = "") -> str:
     """Say what happened; without an outcome, what to do."""
     if outcome is None:
@@ -29,14 +26,14 @@ def tell(timeline: Timeline, outcome: Outcome | None, unit: str = "") -> str:
     ends = f"from {short(labels[outcome.origin])} to {short(labels[outcome.destination])}"
     fate = _service if outcome.served else _refusal
     refused = outcome.t - 1 - timeline.time_of(timeline.n_served(outcome.t - 1))
-    wait = f" (after {count(refused, 'refused one')})" if refused and outcome.served else ""
+    wait = f" (after {counted(refused, 'refused one')})" if refused and outcome.served else ""
     sentence = f"Demand {outcome.t:,}{wait}, {ends}, was {fate(timeline, outcome, unit)}"
     if outcome.t < timeline.end:
         return sentence
     left = timeline.graph.n_edges - timeline.n_removed(outcome.t)
     if left == 0:
         return f"{sentence} No edge is left."
-    return f"{sentence} The run ends with {count(left, 'edge')} left that no demand can use."
+    return f"{sentence} The run ends with {counted(left, 'edge')} left that no demand can use."
 
 
 def _measure(timeline: Timeline, outcome: Outcome, unit: str) -> str:
@@ -72,11 +69,11 @@ def _damage(timeline: Timeline, outcome: Outcome) -> str:
     before, after = timeline.n_removed(outcome.t - 1), timeline.n_removed(outcome.t)
     gone, hops = after - before, len(outcome.used)
     if gone == hops:
-        words = f"That uses up {count(gone, 'edge')}"
+        words = f"That uses up {counted(gone, 'edge')}"
     else:
-        words = f"That takes one unit of capacity from {count(hops, 'edge')}"
+        words = f"That takes one unit of capacity from {counted(hops, 'edge')}"
         words += f" and uses up {gone:,}" if gone else ""
     was, now = timeline.run.clusters[[before, after], 0]
     if now < was:
-        words += f", and the largest cluster falls from {was:,} to {count(now, 'node')}"
+        words += f", and the largest cluster falls from {was:,} to {counted(now, 'node')}"
     return words

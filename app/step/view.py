@@ -4,8 +4,10 @@ from typing import Any
 
 import panel as pn
 
+from spp.wording import counted
+
 from ..shared.layout import tab_layout
-from . import rail, scenes, story
+from . import rail, scenes
 from .picture import picture
 from .player import Player
 from .plots import VIEWS, Plots, curve
@@ -73,7 +75,7 @@ class StepView(pn.viewable.Viewer):
             graph, recipe = exhibit.timeline.graph, exhibit.recipe
             if self._staged != (staged := (recipe.network, exhibit.layout, recipe.model[:3])):
                 self._staged, message["stage"] = staged, scenes.stage(exhibit)
-                size = f"{story.count(graph.n_nodes, 'node')}, {story.count(graph.n_edges, 'edge')}"
+                size = f"{counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')}"
                 self._picture.title.text = f"{recipe.network.title}: {size}"
             if self._plotted != (plotted := (exhibit.timeline, state.show)):
                 self._plotted = plotted

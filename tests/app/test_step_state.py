@@ -3,10 +3,11 @@ import numpy as np
 import pytest
 
 import spp
+from app.shared import geography
+from app.shared.node_layouts import LAYOUTS, arrange, sketch
 from app.shared.values import assign
 from app.shared.visit import Visit
-from app.step import geography, scenes
-from app.step.layouts import LAYOUTS, arrange, sketch
+from app.step import scenes
 from app.step.plots import VIEWS, curve, readings
 from app.step.state import StepState
 from app.step.view import StepView

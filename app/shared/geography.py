@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .layouts import Points
+from .node_layouts import Points
 
 OUTLINE_CREDIT = "Outlines: U.S. Census Bureau."
 
