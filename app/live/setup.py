@@ -41,7 +41,7 @@ class Setup(State):
         label="Network",
         doc="A random family (drawn anew for each repeat), a real network, or your upload.",
     )
-    nodes = param.String("2^14", label="Nodes N", doc=f"{GLOSSARY['N']} Write 16384 or 2^14.")
+    nodes = param.String("2^16", label="Nodes N", doc=f"{GLOSSARY['N']} Write 16384 or 2^14.")
     mean_degree = param.Number(
         4, bounds=(0, None), inclusive_bounds=(False, True), step=1,
         label="Degree k", doc=GLOSSARY["k"],
