@@ -24,6 +24,7 @@ from .service import Service, joined, served_by_removals, service
 _WORK_SLICE = 2**21  # some tens of milliseconds between looks at the clock, and at Ctrl-C
 _BEAT_SECONDS = 0.1
 _OBSERVING_SHARE = 0.1  # of a streamed run's time
+_EDGE_SECONDS = 1.5e-8  # what observing takes for each edge, until it has been measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,31 +129,33 @@ class Simulation:
         New states cost a pass over the edges left, so on a large graph most chunks are empty:
         they let the caller show progress, or stop.
         """
-        start = removed = parts = 0
-        due = 0.0
+        start = parts = 0
+        due = perf_counter() + self.graph.n_edges * _EDGE_SECONDS / _OBSERVING_SHARE
         while True:
             self.advance(_BEAT_SECONDS)
-            began = perf_counter()
-            end = self.n_removed if self.done or began >= due else removed
-            sizes, S = np.empty((1, 1)), np.empty(1)
-            if end > removed or start == 0:
-                new_edges = self._log.edges[removed:end]
-                sizes, S = observe(self.graph.n_nodes, new_edges, self._remaining())
-                due = began + (perf_counter() - began) / _OBSERVING_SHARE
-            known = start - removed  # the state before the first new removal, unless it is j = 0
-            t = self._log.t[removed:end]
+            began, stop = perf_counter(), start
+            if self.done or began >= due:
+                stop = self.n_removed + 1
             n_parts = len(self._served or ())
-            yield Chunk(
-                start=start,
-                t=t if known else np.concatenate([[0], t]),
-                p=np.arange(start, end + 1, dtype=np.float64) / max(self.graph.n_edges, 1),
-                P=sizes[known:, 0] / self.graph.n_nodes,
-                S=S[known:],
-                _service=partial(self._service_between, removed, end, parts, n_parts),
-            )
+            chunk = self._chunk(start, stop, parts, n_parts)
+            if stop > start:
+                due = began + (perf_counter() - began) / _OBSERVING_SHARE
+            yield chunk
             if self.done:
                 return
-            start, removed, parts = end + 1, end, n_parts
+            start, parts = stop, n_parts
+
+    def _chunk(self, start: int, stop: int, parts: int, n_parts: int) -> Chunk:
+        """The states from `start` up to `stop`, which is `start` or else just past the present."""
+        first, last = max(start - 1, 0), max(stop - 1, 0)  # the removals that lead to them
+        t, P, S = self._log.t[first:last], np.empty(0), np.empty(0)
+        if stop > start:
+            sizes, S = observe(self.graph.n_nodes, self._log.edges[first:last], self._remaining())
+            P, S = sizes[start - first :, 0] / self.graph.n_nodes, S[start - first :]
+            t = t if start else np.concatenate([[0], t])
+        p = np.arange(start, stop, dtype=np.float64)
+        p /= max(self.graph.n_edges, 1)
+        return Chunk(start, t, p, P, S, partial(self._service_between, first, last, parts, n_parts))
 
     def _remaining(self) -> np.ndarray:
         return self._left_at_end if self._process is None else self._process.remaining_edges()

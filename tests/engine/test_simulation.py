@@ -19,7 +19,7 @@ def test_streaming_in_small_chunks_gives_the_same_run(graph, budget, monkeypatch
     monkeypatch.setattr(simulation, "_BEAT_SECONDS", 0)
     monkeypatch.setattr(simulation, "_OBSERVING_SHARE", 0.7)
     chunks = list(spp.Simulation(graph, budget, seed=5).stream())
-    assert len(chunks) > 5
+    assert sum(len(chunk.p) > 0 for chunk in chunks) > 1
     assert [chunk.start for chunk in chunks[1:]] == list(np.cumsum([len(c.p) for c in chunks[:-1]]))
     for name, expected in {"t": [0, *whole.t], "p": whole.p, "P": whole.P, "S": whole.S}.items():
         np.testing.assert_array_equal(np.concatenate([getattr(c, name) for c in chunks]), expected)
