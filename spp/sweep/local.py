@@ -21,6 +21,7 @@ MAX_WORKERS = 1024
 INTERPRETER_BYTES = 200 * 2**20
 MEMORY_SHARE = 0.85
 IDLE_SECONDS = 300
+NICENESS = 6  # so that a dashboard answers its visitors while every core simulates
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 # Idle BLAS threads would only compete with the other workers.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -119,8 +120,10 @@ def _shield_new_processes() -> None:
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and exit when it dies, even of SIGKILL."""
+    """Leave Ctrl-C and the first turn on a core to the parent, and exit when it dies anyhow."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        os.nice(NICENESS)
 
     def watch() -> None:
         with suppress(psutil.Error):
