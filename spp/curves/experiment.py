@@ -15,7 +15,7 @@ from ..simulation import Simulation
 from .average import Band, RunningMean
 from .trace import CURVES, GRIDS, Columns, Curve, Drop, Trace
 
-MOST_EDGES_KEPT = 2**18  # over all budgets
+MOST_EDGES_KEPT = 2**19  # over all budgets
 
 
 @dataclass(frozen=True)
