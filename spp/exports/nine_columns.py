@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ..budget import Budget
+from ..budget import BudgetLike
 from ..graphs.graph import Graph
 from ..run import Run
 
@@ -54,7 +54,8 @@ def _fixed_point(values: NDArray[np.float64]) -> "pa.Array":
 def read_nine_columns(
     path: str | os.PathLike[str],
     n_nodes: int | None = None,
-    budget: Budget | str | float | None = None,
+    budget: BudgetLike = None,
+    clusters: int = 1,
 ) -> Run:
     """Read a whole run in the authors' layout.
 
@@ -68,6 +69,8 @@ def read_nine_columns(
         The number of nodes, isolated ones included. By default it follows from the first P.
     budget
         The budget that the run was made with, which the file does not record.
+    clusters
+        How many of the largest clusters to follow, as in `simulate`.
 
     Raises
     ------
@@ -84,7 +87,7 @@ def read_nine_columns(
             graph = Graph.from_edges(edges, nodes, directed=True)
         if graph.n_edges < len(edges):
             raise ValueError("it removes a loop, or the same edge twice")
-        run = Run.from_removals(graph, edges.astype(np.int32), t, Budget.parse(budget))
+        run = Run.from_removals(graph, edges, t, budget, clusters)
         recomputed = np.column_stack([run.P[:-1], run.S[:-1]])
         wrong = ~np.isclose(recomputed, fractions[:, [1, 5]], rtol=1e-9, atol=_PRINTED)
         if wrong.any():

@@ -43,7 +43,6 @@ def _by_number(path: Path) -> tuple[Path, int, str]:
 
 def _summarise(cell: Cell, paths: list[Path]) -> Sample:
     def read(number: int) -> Run:
-        run = read_nine_columns(paths[number], cell.n_nodes, cell.budget)
-        return Run.from_removals(run.graph, run.edges, run.t, run.budget, CLUSTERS)
+        return read_nine_columns(paths[number], cell.n_nodes, cell.budget, CLUSTERS)
 
     return assemble(cell, *summarise(range(len(paths)), read))
