@@ -11,6 +11,7 @@ _HOMES = {
     "NodeWeights": "model.demand",
     "Run": "model.run",
     "Simulation": "model.simulation",
+    "Timetable": "graphs.timetable",
     "best_links": "model.planning.search",
     "change_links": "model.planning.changes",
     "erdos_renyi": "graphs.generators",
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from .graphs.generators import scale_free as scale_free
     from .graphs.generators import square_lattice as square_lattice
     from .graphs.graph import Graph as Graph
+    from .graphs.timetable import Timetable as Timetable
     from .model.demand import DemandTable as DemandTable
     from .model.demand import NodeWeights as NodeWeights
     from .model.explosive import explosive as explosive

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..files.networks import read_graph
-from ..graphs.graph import CENTRE_OF
+from ..graphs.network import CENTRE_OF
 from .reading import FILE_OR_FOLDER, reading_options
 
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from ..graphs.graph import CENTRE_OF, Graph
+from ..graphs.graph import Graph
+from ..graphs.network import CENTRE_OF
 from ..model.demand import DemandTable, NodeWeights, ZonePairs, bind
 from ..wording import about, counted, listed, quoted
 from .bundles import files_at

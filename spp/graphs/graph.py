@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import whole_number
 from ..wording import counted
+from .network import Network
 from .simplify import edge_keys, simplify
 
 if TYPE_CHECKING:
@@ -24,12 +25,10 @@ MAX_NODES = 2**28
 MAX_EDGES = 2**30 - 8
 NO_THROUGH = "no_through"
 """The node attribute that marks zones, in networkx and in files."""
-CENTRE_OF = "centre_of_zone"
-"""The column of `node_data` with the zone that a node stands for in demand; "" for none."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(Network):
     """A simple graph. Make one with `from_edges`, `from_networkx`, a generator or `read_graph`.
 
     Attributes
@@ -68,16 +67,6 @@ class Graph:
     node_data: Mapping[str, np.ndarray] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     zones: np.ndarray | None = None
-
-    def __post_init__(self) -> None:
-        for array in (self.edges, self.weights, self.capacities, self.zones):
-            if array is not None:
-                array.flags.writeable = False
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Unpickled arrays are writeable, and each kernel would be compiled again for them.
-        self.__dict__.update(state)
-        self.__post_init__()
 
     @classmethod
     def from_edges(
@@ -198,54 +187,6 @@ class Graph:
             nx.set_node_attributes(graph, dict(zip(self.labels, column, strict=True)), name)
         return graph
 
-    @property
-    def n_nodes(self) -> int:
-        return len(self.labels)
-
-    @property
-    def n_edges(self) -> int:
-        return len(self.edges)
-
-    @property
-    def degrees(self) -> np.ndarray:
-        """The number of edges at each node, incoming and outgoing together."""
-        return np.bincount(self.edges.ravel(), minlength=self.n_nodes)
-
-    @property
-    def total_capacity(self) -> float:
-        """How often the edges that are not unlimited can be used, all together."""
-        if self.capacities is None:
-            return self.n_edges
-        return float(self.capacities[np.isfinite(self.capacities)].sum(dtype=np.float64))
-
-    def index_of(self, label: Hashable) -> int:
-        """The index of the node with this label or, failing that, this id. 7 and "7" both do.
-
-        Examples
-        --------
-        >>> Graph.from_edges([(0, 1)], labels=["Bern", "Basel"]).index_of("Basel")
-        1
-        """
-        with suppress(TypeError):
-            if label in self._index:
-                return self._index[label]
-        if str(label) in self._index_by_text:
-            return self._index_by_text[str(label)]
-        shown = label.item() if isinstance(label, np.generic) else label
-        raise ValueError(f"unknown node {shown!r}: the graph has no node with that label")
-
-    def indices_of(self, labels: Iterable[Hashable]) -> np.ndarray:
-        """`index_of` for many labels."""
-        return np.fromiter(map(self.index_of, labels), dtype=np.int32)
-
-    def index_of_zone(self, zone: Hashable) -> int:
-        """The node that stands for a zone in demand. Without such nodes, zones are nodes."""
-        if CENTRE_OF not in self.node_data:
-            return self.index_of(zone)
-        if str(zone) not in self._index_by_zone:
-            raise ValueError(f"unknown zone {zone!r}: no single node is its centre")
-        return self._index_by_zone[str(zone)]
-
     def edge_ids(self, pairs: np.ndarray) -> np.ndarray:
         """The row of `edges` that joins each of these pairs, all of which must be edges."""
         keys = edge_keys(self.edges, self.directed)
@@ -263,14 +204,6 @@ class Graph:
         """An edge as people read it."""
         joint = " → " if self.directed else " – "
         return joint.join(str(self.labels[node])[:60] for node in self.edges[row].tolist())
-
-    def largest_component(self) -> int:
-        """The number of nodes in the largest (weakly) connected component."""
-        from scipy.sparse import coo_array, csgraph
-
-        shape = (self.n_nodes, self.n_nodes)
-        matrix = coo_array((np.ones(self.n_edges, dtype=bool), tuple(self.edges.T)), shape=shape)
-        return int(np.bincount(csgraph.connected_components(matrix, directed=False)[1]).max())
 
     def replace(self, **changes: Any) -> Graph:
         """A copy with some arguments of `from_edges` changed, such as ``weights=None``.
@@ -305,19 +238,6 @@ class Graph:
         keys = edge_keys(self.edges, self.directed)
         order = np.argsort(keys)
         return keys[order], order
-
-    @cached_property
-    def _index(self) -> dict[Hashable, int]:
-        return {label: node for node, label in enumerate(self.labels)}
-
-    @cached_property
-    def _index_by_zone(self) -> dict[str, int]:
-        return {zone: node for node, zone in enumerate(self.node_data[CENTRE_OF]) if zone}
-
-    @cached_property
-    def _index_by_text(self) -> dict[str, int]:
-        ids = self.node_data["id"].tolist() if "id" in self.node_data else ()
-        return {str(name): node for names in (ids, self.labels) for node, name in enumerate(names)}
 
 
 def _index_pairs(edges: Any) -> np.ndarray:

@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
+from .distances import great_circle_km
 from .graph import Graph
 
 AIRLINE_CREDIT = (
     "Routes: U.S. Bureau of Transportation Statistics. Airports: OurAirports. "
     "Public domain, from bokeh_sampledata."
 )
-_EARTH_RADIUS_KM = 6371.0
 _TOWN = (
     "Orchard Abbey Mill Weir Kiln Heath",
     "Farm School Market Station Works Quarry",
@@ -80,16 +80,9 @@ def us_airlines(costs: bool = False) -> Graph:
     positions = served[["Longitude", "Latitude"]].to_numpy()
     return Graph.from_edges(
         edges,
-        weights=_great_circle_km(*positions[edges.T]) if costs else None,
+        weights=great_circle_km(*positions[edges.T]) if costs else None,
         capacities=carriers if costs else None,
         labels=served["IATA"].tolist(),
         positions=positions,
         node_data={"name": served["Name"].tolist()},
     )
-
-
-def _great_circle_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    (lon1, lat1), (lon2, lat2) = np.radians(start.T), np.radians(end.T)
-    haversine = np.sin((lat2 - lat1) / 2) ** 2
-    haversine += np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))

@@ -9,10 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..graphs.graph import Graph
+from ..checks import positive_number
+from ..graphs.distances import great_circle_km
+from ..graphs.network import Network
+from ..graphs.timetable import Timetable
 
 # Destinations are drawn from running sums of the weights, in which far smaller ones would be lost.
 _MAX_DOMINANCE = 1e12
+MAX_DECAY = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +50,9 @@ class NodeWeights:
     mapping from labels (a node left out gets 0), or one number for each node. With `by_zone`,
     the mapping is from GMNS zones.
 
+    On a timetable with positions, `decay` divides that by the distance to this power. Stations
+    nearer than a hundredth of the network's diagonal count as that far apart.
+
     Examples
     --------
     >>> NodeWeights("degree")
@@ -54,6 +61,7 @@ class NodeWeights:
 
     weights: str | Mapping[Hashable, float] | ArrayLike
     by_zone: bool = field(default=False, repr=False)
+    decay: float = field(default=0, repr=False, kw_only=True)
 
 
 class ZonePairs(list[tuple[Hashable, Hashable]]):
@@ -106,11 +114,36 @@ class Gravity:
         return np.column_stack([origins, np.searchsorted(cumulative, points, side="right")])
 
 
-Demand = Uniform | Listed | Table | Gravity
+@dataclass(frozen=True, eq=False)
+class Distant:
+    """As `Gravity`, times (nearest / distance)^decay for stations further apart than `nearest`."""
+
+    weights: np.ndarray
+    places: np.ndarray
+    decay: float
+    nearest: float  # in km
+    totals: np.ndarray  # from each origin
+
+    def volumes_from(self, origin: int | np.integer) -> np.ndarray:
+        distances = np.maximum(great_circle_km(self.places[origin], self.places), self.nearest)
+        volumes = self.weights[origin] * self.weights * (self.nearest / distances) ** self.decay
+        volumes[origin] = 0
+        return volumes
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        counts = rng.multinomial(size, self.totals / self.totals.sum())
+        pairs = np.repeat(np.arange(len(counts)), 2 * counts).reshape(-1, 2)
+        for origin, end in zip(np.flatnonzero(counts), np.cumsum(counts)[counts > 0], strict=True):
+            volumes, count = self.volumes_from(origin), counts[origin]
+            pairs[end - count : end, 1] = rng.choice(len(volumes), count, p=volumes / volumes.sum())
+        return rng.permutation(pairs)
+
+
+Demand = Uniform | Listed | Table | Gravity | Distant
 DemandLike = Demand | DemandTable | NodeWeights | Iterable[Sequence[Hashable]] | None
 
 
-def bind(demands: DemandLike, graph: Graph) -> Demand:
+def bind(demands: DemandLike, graph: Network) -> Demand:
     """Check demand against a graph, and turn its labels into node indices."""
     if demands is None:
         return Uniform(graph.n_nodes)
@@ -119,7 +152,8 @@ def bind(demands: DemandLike, graph: Graph) -> Demand:
     if isinstance(demands, DemandTable):
         return _bind_table(demands, graph)
     if isinstance(demands, NodeWeights):
-        return _bind_weights(demands, graph)
+        gravity = _bind_weights(demands, graph)
+        return gravity if demands.decay == 0 else _bind_distance(gravity, demands.decay, graph)
     if isinstance(demands, str | Mapping) or not isinstance(demands, Iterable):
         raise ValueError(
             "demands must be a list of (origin, destination) pairs, a DemandTable or NodeWeights"
@@ -127,11 +161,11 @@ def bind(demands: DemandLike, graph: Graph) -> Demand:
     return _bind_list(demands, graph)
 
 
-def _indices(names: Iterable[Hashable], graph: Graph, by_zone: bool) -> np.ndarray:
+def _indices(names: Iterable[Hashable], graph: Network, by_zone: bool) -> np.ndarray:
     return np.fromiter(map(graph.index_of_zone if by_zone else graph.index_of, names), np.int32)
 
 
-def _bind_list(demands: Iterable[Any], graph: Graph) -> Listed:
+def _bind_list(demands: Iterable[Any], graph: Network) -> Listed:
     index_of = graph.index_of_zone if isinstance(demands, ZonePairs) else graph.index_of
     if hasattr(demands, "to_numpy"):  # A data frame iterates over its column names.
         demands = demands.to_numpy()
@@ -149,7 +183,7 @@ def _bind_list(demands: Iterable[Any], graph: Graph) -> Listed:
     return Listed(np.array(pairs, dtype=np.int32).reshape(-1, 2))
 
 
-def _bind_table(table: DemandTable, graph: Graph) -> Table:
+def _bind_table(table: DemandTable, graph: Network) -> Table:
     volumes = _numbers("volumes", table.volumes)
     if volumes.shape != (len(table.origins),) or len(table.destinations) != len(volumes):
         raise ValueError("a demand table needs as many origins, destinations and volumes")
@@ -167,7 +201,7 @@ def _bind_table(table: DemandTable, graph: Graph) -> Table:
     return Table(pairs[drawn], volumes[drawn])
 
 
-def _bind_weights(demand: NodeWeights, graph: Graph) -> Gravity:
+def _bind_weights(demand: NodeWeights, graph: Network) -> Gravity:
     given: Any = demand.weights
     if isinstance(given, str):
         columns = {"degree": graph.degrees, **graph.node_data}
@@ -197,6 +231,25 @@ def _bind_weights(demand: NodeWeights, graph: Graph) -> Gravity:
             f"{_MAX_DOMINANCE:g} times all other nodes together"
         )
     return Gravity(weights)
+
+
+def _bind_distance(gravity: Gravity, decay: float, graph: Network) -> Distant:
+    if positive_number("the decay with distance", decay) > MAX_DECAY:
+        raise ValueError(f"the decay with distance must be at most {MAX_DECAY}, not {decay:g}")
+    if not isinstance(graph, Timetable) or graph.positions is None:
+        raise ValueError("demand that falls with distance needs a timetable with positions")
+    weights, is_placed = gravity.weights, np.isfinite(graph.positions).all(axis=1)
+    if len(lost := np.flatnonzero((weights > 0) & ~is_placed)):
+        raise ValueError(
+            f"demand that falls with distance needs to know where {graph.labels[lost[0]]!r} is"
+        )
+    known = graph.positions[is_placed]
+    nearest = float(great_circle_km(known.min(axis=0), known.max(axis=0))) / 100 or 1.0
+    totals, places = np.zeros(len(weights)), np.nan_to_num(graph.positions)
+    demand = Distant(weights / weights.max(), places, float(decay), nearest, totals)
+    for origin in np.flatnonzero(weights):
+        totals[origin] = demand.volumes_from(origin).sum()
+    return demand
 
 
 def _numbers(name: str, values: Any) -> np.ndarray:

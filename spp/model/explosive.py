@@ -6,6 +6,7 @@ from ..engine.product_rule import ProductRule
 from ..graphs.families import Family
 from ..graphs.generators import erdos_renyi_edges
 from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from .budget import EXPLOSIVE, Budget
 from .demand import DemandLike, Uniform
 from .run import Run
@@ -49,7 +50,7 @@ def check_explosive(family: Family | None, demands: DemandLike = None) -> None:
 
 
 def begin(
-    graph: Graph, budget: Budget, seed: Seed, demands: DemandLike, clusters: int = 1
+    graph: AnyNetwork, budget: Budget, seed: Seed, demands: DemandLike, clusters: int = 1
 ) -> Simulation:
     """Start a run on the graph or, if explosive, on one of its own with as many nodes and edges."""
     if budget == EXPLOSIVE:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..checks import Seed, seed_sequence, whole_number
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from .budget import BudgetLike
 from .demand import DemandLike, bind
 from .run import Run
@@ -22,14 +22,14 @@ class Ranks:
     Examples
     --------
     >>> import spp
-    >>> path = Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+    >>> path = spp.Graph.from_edges([(0, 1), (1, 2), (2, 3)])
     >>> ranks = Ranks(path)
     >>> ranks.add(spp.simulate(path, demands=[(3, 2)]))
     >>> ranks.mean.tolist(), ranks.share_removed.tolist()
     ([2.5, 2.5, 1.0], [0.0, 0.0, 1.0])
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: AnyNetwork) -> None:
         self.graph = graph
         self.runs = 0
         self.mean, self.share_removed, self._squares = np.zeros((3, graph.n_edges))
@@ -53,7 +53,7 @@ class Ranks:
 
 
 def rank_edges(
-    graph: Graph,
+    graph: AnyNetwork,
     budget: BudgetLike = None,
     runs: int = 100,
     *,
@@ -64,6 +64,7 @@ def rank_edges(
 
     Examples
     --------
+    >>> from spp import Graph
     >>> *_, ranks = rank_edges(Graph.from_edges([(0, 1), (1, 2), (2, 3)]), runs=50, seed=1)
     >>> ranks.runs, round(float(ranks.mean.sum()), 6)
     (50, 6.0)

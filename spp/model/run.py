@@ -11,11 +11,12 @@ import numpy as np
 from ..checks import Seed
 from ..engine import ENGINE_VERSION
 from ..engine.clusters import observe
-from ..engine.general.process import Served
+from ..engine.ledger import Served
 from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork, Timetable
 from .budget import Budget, BudgetLike
 from .lineage import Lineage
-from .service import Service, served_by_removals, service
+from .service import Paths, Service, served_by_removals, service
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +49,7 @@ class Run:
     ([[0, 1], [1, 2]], [1, 1], [0.0, 0.5, 1.0])
     """
 
-    graph: Graph
+    graph: AnyNetwork
     budget: Budget
     edges: np.ndarray
     t: np.ndarray
@@ -57,6 +58,7 @@ class Run:
     seed: Seed = None
     engine_version: int = ENGINE_VERSION
     _served: Served | None = None
+    _filled: np.ndarray | None = None
 
     @classmethod
     def from_removals(
@@ -83,13 +85,28 @@ class Run:
     @cached_property
     def edge_ids(self) -> np.ndarray:
         """(R,) the row of `graph.edges` that each removal took."""
-        return self.graph.edge_ids(self.edges)
+        if isinstance(self.graph, Graph):
+            return self.graph.edge_ids(self.edges)
+        assert self._filled is not None
+        return self._filled
 
     @cached_property
     def service(self) -> Service:
         """The served demands, with their paths and costs."""
         served = self._served or served_by_removals(self.edges, self.t)
-        return service(served, self.t, self.graph.n_edges)
+        return service(served, self.t, self.graph)
+
+    @cached_property
+    def travelled(self) -> Paths:
+        """For each served demand, the rows of `graph.edges` that it used."""
+        service = self.service
+        if isinstance(self.graph, Timetable):
+            assert service.legs is not None
+            return service.legs
+        nodes, starts = service.paths.nodes, service.paths.starts
+        steps = np.delete(np.arange(len(nodes)), starts[1:] - 1)
+        rows = self.graph.edge_ids(np.column_stack([nodes[steps], nodes[steps + 1]]))
+        return Paths(rows, starts - np.arange(len(starts)))
 
     @cached_property
     def lineage(self) -> Lineage:
@@ -129,6 +146,7 @@ class Run:
         return plot(self, figure)
 
     def __repr__(self) -> str:
-        removed = f"{len(self.t):,} of {self.graph.n_edges:,} edges removed"
+        _, node, edge = self.graph.words
+        removed = f"{len(self.t):,} of {self.graph.n_edges:,} {edge}s removed"
         when = f" by t = {self.t[-1]:,}" if len(self.t) else ""
-        return f"<Run: {self.graph.n_nodes:,} nodes, {self.budget.legend}, {removed}{when}>"
+        return f"<Run: {self.graph.n_nodes:,} {node}s, {self.budget.legend}, {removed}{when}>"

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.general.process import Served
+from ..engine.ledger import Served
+from ..graphs.network import Network
+from ..graphs.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Paths:
-    """The served paths: `paths[i]` is an array of node indices, from origin to destination."""
+    """The served paths: `paths[i]` is an array of nodes or of legs, from origin to destination."""
 
     nodes: np.ndarray
     starts: np.ndarray
@@ -46,7 +48,9 @@ class Service:
     share : array
         The share of the first `t` demands that were served.
     paths : Paths
-        Its path.
+        Its path. On a timetable, the stations; both ends of a walk are among them.
+    legs : Paths or None
+        On a timetable, the rows of its legs.
     """
 
     t: np.ndarray
@@ -54,6 +58,7 @@ class Service:
     p: np.ndarray
     share: np.ndarray
     paths: Paths
+    legs: Paths | None = None
 
     def __len__(self) -> int:
         return len(self.t)
@@ -76,13 +81,27 @@ def joined(parts: list[Served]) -> Served:
     return Served(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def service(served: Served, removal_t: np.ndarray, n_edges: int, earlier: int = 0) -> Service:
+def service(served: Served, removal_t: np.ndarray, graph: Network, earlier: int = 0) -> Service:
     """Describe served demands that follow `earlier` ones; `removal_t` is that of the whole run."""
-    starts = np.concatenate([[0], np.cumsum(served.lengths + 1)])
+    legs = None
+    if isinstance(graph, Timetable):
+        legs = Paths(served.nodes, np.append(0, np.cumsum(served.lengths)))
+        paths = _stations(legs, graph)
+    else:
+        paths = Paths(served.nodes, np.append(0, np.cumsum(served.lengths + 1)))
     return Service(
         t=served.t,
         cost=served.costs,
-        p=np.searchsorted(removal_t, served.t, side="right") / max(n_edges, 1),
+        p=np.searchsorted(removal_t, served.t, side="right") / max(graph.n_edges, 1),
         share=(earlier + 1 + np.arange(len(served.t))) / served.t,
-        paths=Paths(served.nodes, starts),
+        paths=paths,
+        legs=legs,
     )
+
+
+def _stations(legs: Paths, timetable: Timetable) -> Paths:
+    ends = timetable.edges[legs.nodes]
+    is_kept = np.ones(ends.shape, bool)
+    is_kept[1:, 0] = ends[1:, 0] != ends[:-1, 1]
+    is_kept[legs.starts[:-1], 0] = True
+    return Paths(ends[is_kept], legs.starts + np.append(0, np.cumsum(is_kept[:, 0]))[legs.starts])

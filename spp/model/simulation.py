@@ -14,11 +14,14 @@ import numpy as np
 from ..checks import Seed, seed_sequence, whole_number
 from ..engine.chance import new_state
 from ..engine.clusters import MAX_RANK, observe
-from ..engine.general.process import Routing, Served
+from ..engine.general.process import Routing
+from ..engine.ledger import Served
 from ..engine.product_rule import ProductRule
+from ..engine.timetable.process import Booking
 from ..graphs.generators import square_lattice
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork, Timetable
 from . import processes
+from .booking import why_refused
 from .budget import Budget, BudgetLike
 from .demand import Demand, DemandLike, Listed, NodeWeights, bind
 from .run import Run
@@ -65,18 +68,15 @@ class Simulation:
 
     def __init__(
         self,
-        graph: Graph,
+        graph: AnyNetwork,
         budget: BudgetLike = None,
         *,
         seed: Seed = None,
         demands: DemandLike = None,
         clusters: int = 1,
+        cost: str | None = None,
     ) -> None:
-        if not isinstance(graph, Graph):
-            raise TypeError(
-                f"expected a spp.Graph, not {type(graph)}; "
-                "make one with Graph.from_networkx, Graph.from_edges or read_graph"
-            )
+        graph = processes.with_cost(graph, cost)
         self._set_up(graph, Budget.parse(budget), clusters)
         sequence, demand = seed_sequence(seed), bind(demands, graph)
         limit = self.budget.limit(graph.n_nodes)
@@ -84,17 +84,18 @@ class Simulation:
         process = processes.start(graph, demand, limit, sequence)
         self._follow(process, demand, sequence.entropy if seed is None else seed)
 
-    def _set_up(self, graph: Graph, budget: Budget, clusters: int) -> None:
+    def _set_up(self, graph: AnyNetwork, budget: Budget, clusters: int) -> None:
         self.graph, self.budget = graph, budget
         self._rank = whole_number("the number of clusters", clusters, 1, MAX_RANK)
         self._left_at_end = graph.edges
 
     def _follow(self, process: Process, demand: Demand, seed: Any) -> None:
         self.seed: Seed = seed
-        self._demand = demand
+        self.demand = demand
         self._process: Process | None = process
         self._log = process.log
-        self._served = process.served if isinstance(process, Routing) else None
+        self._served = process.served if isinstance(process, Routing | Booking) else None
+        self._filled = process.filled if isinstance(process, Booking) else None
 
     @property
     def done(self) -> bool:
@@ -110,8 +111,8 @@ class Simulation:
         """The share of the edges (or of a list of demands) that is behind it; 1 when done."""
         if self.done:
             return 1.0
-        if isinstance(self._demand, Listed):
-            return int(self._log.now["t"]) / max(len(self._demand.pairs), 1)
+        if isinstance(self.demand, Listed):
+            return int(self._log.now["t"]) / max(len(self.demand.pairs), 1)
         return self.n_removed / max(self.graph.n_edges, 1)
 
     def advance(self, seconds: float = math.inf) -> None:
@@ -145,7 +146,9 @@ class Simulation:
         edges, t = self._log.edges[: self.n_removed], self._log.t[: self.n_removed]
         sizes, S = observe(self.graph.n_nodes, edges, self._remaining(), self._rank)
         served = None if self._served is None else joined(self._served)
-        return Run(self.graph, self.budget, edges, t, S, sizes, self.seed, _served=served)
+        filled = None if self._filled is None else self._filled[: self.n_removed]
+        run = (self.graph, self.budget, edges, t, S, sizes, self.seed)
+        return Run(*run, _served=served, _filled=filled)
 
     def history(self) -> tuple[np.ndarray, np.ndarray]:
         """The edges removed so far, in order, and those left."""
@@ -202,26 +205,27 @@ class Simulation:
         else:
             served = joined(self._served[parts:n_parts])
             earlier = sum(len(part.t) for part in self._served[:parts])
-        return service(served, t, self.graph.n_edges, int(earlier))
+        return service(served, t, self.graph, int(earlier))
 
     def __repr__(self) -> str:
         return f"<Simulation: {self.budget.legend}, {self.progress:.0%} done>"
 
 
 def simulate(
-    graph: Graph,
+    graph: AnyNetwork,
     budget: BudgetLike = None,
     *,
     seed: Seed = None,
     demands: DemandLike = None,
     clusters: int = 1,
+    cost: str | None = None,
 ) -> Run:
     """Serve demands along shortest paths, using up their edges, until none can be served.
 
     Parameters
     ----------
-    graph : Graph
-        Its weights, capacities and directions all count. It is not changed.
+    graph : Graph or Timetable
+        A graph's weights, capacities and directions all count. It is not changed.
     budget : number, None, "log" or "cbrt"
         The most that a served path may cost: a number, unlimited, floor(ln N) or floor(N^(1/3)).
     seed : int, optional
@@ -230,6 +234,8 @@ def simulate(
         Nodes go by their labels. By default every ordered pair is equally likely.
     clusters : int
         How many of the largest clusters to follow in `Run.clusters`, up to 5.
+    cost : "duration", "length", "legs" or "seats", optional
+        For a timetable, in place of that in its rules. A duration is in seconds.
 
     Examples
     --------
@@ -240,7 +246,7 @@ def simulate(
     >>> run.P.tolist()
     [1.0, 0.5, 0.5]
     """
-    simulation = Simulation(graph, budget, seed=seed, demands=demands, clusters=clusters)
+    simulation = Simulation(graph, budget, seed=seed, demands=demands, clusters=clusters, cost=cost)
     simulation.advance()
     return simulation.run()
 
@@ -259,6 +265,9 @@ def warm_up(everything: bool = True) -> None:
     simulate(graph, demands=[(0, 1)], seed=0)
     ProductRule(4, 4, new_state(seed_sequence(0)))
     simulate(graph, demands=NodeWeights("degree"), seed=0)
+    flight = Timetable.from_legs([0], [1], [0], [1])
+    simulate(flight, seed=0)
+    why_refused(flight, flight.seats, 0, 1)
 
 
 def peak_bytes(n_nodes: int, n_edges: int) -> int:

@@ -14,10 +14,11 @@ import numpy as np
 
 from ...jit import inline, kernel
 from ..chance import MAX_TIME, uniform, wait, wait_scale
+from ..ledger import Ledger, has_room
 from ..log import Log, counters
 from ..sum_tree import locate, new_tree, set_weight
 from .dijkstra import Tree, next_cost, plant, relax, settle, with_slack, write_route
-from .network import Ledger, Network, has_room, travel
+from .network import Network, travel
 from .search import Search, search_between
 
 # Failures between two looks at whether bounds would now be cheaper.
@@ -33,11 +34,15 @@ class Gravity(NamedTuple):
     state: Any
 
 
+def sums_of_others(weights: np.ndarray) -> np.ndarray:
+    """Those before plus those after: the total less its own would cancel for a dominant node."""
+    return np.append(0.0, np.cumsum(weights[:-1])) + np.append(np.cumsum(weights[:0:-1])[::-1], 0.0)
+
+
 def new_gravity(weights: np.ndarray) -> Gravity:
     weights = weights / weights.max()
     cumulative = np.concatenate([[0.0], np.cumsum(weights)])
-    # Those before plus those after: the total less its own would cancel for a dominant node.
-    others = cumulative[:-1] + np.append(np.cumsum(weights[:0:-1])[::-1], 0.0)
+    others = sums_of_others(weights)
     origins = new_tree(weights * others)
     state = counters(
         total=np.float64, bounded=np.bool_, served=np.int64, failed=np.int64, wasted=np.int64

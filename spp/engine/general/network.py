@@ -1,13 +1,13 @@
-"""Arcs with costs and capacities, and the ledger of the paths that have used them."""
+"""Arcs with costs and capacities."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...jit import inline
-from ..log import Log, counters, record_removal
+from ..ledger import Ledger
+from ..log import Log, record_removal
 
-_LEDGER_ROWS = 2**14
 # The capacity of an unlimited edge. No run lasts long enough to take half of it.
 UNLIMITED = 2**62
 
@@ -35,16 +35,6 @@ class Route(NamedTuple):
     edges: np.ndarray
 
 
-class Ledger(NamedTuple):
-    """Served demands since Python last emptied it."""
-
-    t: np.ndarray
-    costs: np.ndarray
-    lengths: np.ndarray
-    nodes: np.ndarray  # all paths, end to end
-    used: Any  # rows and nodes filled; harmless: bytes of the run's paths that wore no edge
-
-
 def new_network(
     n_nodes: int,
     edges: np.ndarray,
@@ -63,22 +53,6 @@ def new_network(
         return Network(arcs(edges), arcs(edges[:, ::-1]), capacity, limit)
     both_ways = arcs(np.concatenate([edges, edges[:, ::-1]]))
     return Network(both_ways, both_ways, capacity, limit)
-
-
-def new_ledger(n_nodes: int) -> Ledger:
-    return Ledger(
-        t=np.empty(_LEDGER_ROWS, np.int64),
-        costs=np.empty(_LEDGER_ROWS),
-        lengths=np.empty(_LEDGER_ROWS, np.int32),
-        nodes=np.empty(8 * _LEDGER_ROWS + n_nodes, np.int32),
-        used=counters(rows=np.int64, nodes=np.int64, harmless=np.int64),
-    )
-
-
-@inline
-def has_room(ledger: Ledger) -> bool:
-    """Whether another path fits, however long."""
-    return ledger.used.rows < _LEDGER_ROWS and ledger.used.nodes < 8 * _LEDGER_ROWS
 
 
 @inline

@@ -10,9 +10,10 @@ import numpy as np
 
 from ...jit import kernel
 from ..chance import MAX_TIME, uniform, wait, wait_scale
+from ..ledger import Ledger, has_room
 from ..log import Log, counters
 from ..sum_tree import locate, new_tree, set_weight
-from .network import Ledger, Network, has_room, travel
+from .network import Network, travel
 from .search import Search, search_between
 
 

@@ -1,13 +1,11 @@
 """A run of the general model in progress."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..chance import MAX_TIME
+from ..ledger import Served, check_time, empty, new_ledger
 from ..log import new_log
 from . import gravity
-from .network import UNLIMITED, Network, new_ledger
+from .network import UNLIMITED, Network
 from .pairs import Pairs, serve_pairs
 from .search import new_search
 from .wear import Wear
@@ -15,15 +13,6 @@ from .wear import Wear
 # Demands that use only unlimited edges bring the end no nearer, yet their paths are kept too.
 # They may take so many bytes: for each unit of limited capacity, but at least and at most.
 HARMLESS_BYTES = (2**11, 2**26, 2**30)
-
-
-class Served(NamedTuple):
-    """Served demands: when, at what cost, over how many edges, and their paths end to end."""
-
-    t: np.ndarray
-    costs: np.ndarray
-    lengths: np.ndarray
-    nodes: np.ndarray
 
 
 class Routing:
@@ -61,7 +50,7 @@ class Routing:
             self.done = serve_pairs(*state, stop_work)
         else:
             self.done = gravity.serve_gravity(*state, gravity.REVIEW_PERIOD, stop_work)
-        part = self._empty_ledger()
+        part = empty(self._ledger)
         if self._wear is None:
             self.served.append(part)
         elif self.log.now["removed"] > removed:
@@ -75,13 +64,7 @@ class Routing:
                 f"{self._room / 2**20:,.0f} MB, and the run is not over; scale the capacities "
                 "down, make fewer of them unlimited, or give a list of demands"
             )
-        if (part.t[-1:] > MAX_TIME // 2).any() or (
-            self.log.now["t"] > MAX_TIME // 2 and not self.done
-        ):
-            raise ValueError(
-                "the demand's volumes are too unequal: reaching its rarest pair would take "
-                "more than 2^61 demands; set the smallest volumes or weights to zero"
-            )
+        check_time(part, self.log, self.done)
 
     def remaining_edges(self) -> np.ndarray:
         return self._edges[self._network.capacity > 0]
@@ -93,10 +76,3 @@ class Routing:
         before, after = zip(*map(np.split, part, np.array(cuts)[:, None]), strict=True)
         self.served += [*self._held, Served(*before)]
         self._held = [Served(*after)]
-
-    def _empty_ledger(self) -> Served:
-        t, costs, lengths, nodes, used = self._ledger
-        rows = used["rows"]
-        filled = (t[:rows], costs[:rows], lengths[:rows], nodes[: used["nodes"]])
-        used["rows"] = used["nodes"] = 0
-        return Served(*(column.copy() for column in filled))

@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ...graphs.graph import CENTRE_OF, NO_THROUGH, Graph
+from ...graphs.graph import NO_THROUGH, Graph
+from ...graphs.network import CENTRE_OF
 from ...wording import counted, quoted
 from ..tables.options import Options
 from ..tables.table import Table, squash

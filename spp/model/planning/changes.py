@@ -1,16 +1,21 @@
 """Closing, adding and reinforcing links."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ...graphs.graph import Graph
+from ...graphs.network import Network
+from ...graphs.timetable import Timetable
 from ...wording import quoted
+from .leg_changes import LegChange, change_legs
 
 ACTIONS = ("close", "reinforce", "add")
+
+Changed = TypeVar("Changed", Graph, Timetable)
 
 
 class Change(NamedTuple):
@@ -32,17 +37,20 @@ class Change(NamedTuple):
         return f"new, capacity {self.capacity:,.0f}{cost}"
 
 
-def change_links(graph: Graph, changes: Iterable[Sequence[Any]]) -> Graph:
+def change_links(graph: Changed, changes: Iterable[Sequence[Any]]) -> Changed:
     """Return the network with some links closed, reinforced or added.
 
     Parameters
     ----------
-    graph : Graph
+    graph : Graph or Timetable
     changes : list of (action, source, target[, capacity[, cost]])
         Nodes go by label; in a directed network, each direction is a link of its own.
         "close" removes a link. "reinforce" adds `capacity` to it, by default as much again.
         "add" makes a link: by default with the median capacity, and with the median cost for
         its length, or the median cost where there are no positions.
+
+        On a timetable a change is (action, kind, name[, seats]). The kind is "trip", "route",
+        "carrier", or "leg" with a row for its name. "close" cancels; "reinforce" adds to each leg.
 
     Examples
     --------
@@ -52,6 +60,10 @@ def change_links(graph: Graph, changes: Iterable[Sequence[Any]]) -> Graph:
     >>> changed.edges.tolist(), changed.capacities.tolist()
     ([[1, 2], [0, 2]], [10, 4])
     """
+    if isinstance(graph, Timetable):
+        return change_legs(
+            graph, [LegChange(*given) for given in _shaped(changes, 4, "kind, name")]
+        )
     kept, capacities, added = np.ones(graph.n_edges, bool), capacities_of(graph), []
     for row, change in settle(graph, changes):
         if row is None:
@@ -60,7 +72,7 @@ def change_links(graph: Graph, changes: Iterable[Sequence[Any]]) -> Graph:
             kept[row] = False
         else:
             capacities[row] += change.capacity
-    ends = [graph.indices_of((new.source, new.target)) for new in added]
+    ends: list[np.ndarray] = [graph.indices_of((new.source, new.target)) for new in added]
     capacities = np.append(capacities[kept], np.array([new.capacity for new in added], float))
     costs = np.array([new.cost for new in added], float)
     return graph.replace(
@@ -70,18 +82,25 @@ def change_links(graph: Graph, changes: Iterable[Sequence[Any]]) -> Graph:
     )
 
 
-def capacities_of(graph: Graph) -> np.ndarray:
+def capacities_of(graph: Network) -> np.ndarray:
     return np.ones(graph.n_edges) if graph.capacities is None else graph.capacities.astype(float)
 
 
 def settle(graph: Graph, changes: Iterable[Sequence[Any]]) -> list[tuple[int | None, Change]]:
     """Check changes and fill in their defaults. Each comes with its row of edges, unless new."""
-    settler, settled = Settler(graph), []
+    settler = Settler(graph)
+    return [settler.take(Change(*given)) for given in _shaped(changes, 5, "source, target")]
+
+
+def _shaped(changes: Iterable[Any], longest: int, parts: str) -> Iterator[Sequence[Any]]:
     for number, given in enumerate(changes, start=1):
-        if isinstance(given, str) or not hasattr(given, "__len__") or not 3 <= len(given) <= 5:
-            raise ValueError(f"change {number} is not (action, source, target): {quoted(given)}")
-        settled.append(settler.take(Change(*given)))
-    return settled
+        if (
+            isinstance(given, str)
+            or not hasattr(given, "__len__")
+            or not 3 <= len(given) <= longest
+        ):
+            raise ValueError(f"change {number} is not (action, {parts}): {quoted(given)}")
+        yield given
 
 
 class Settler:

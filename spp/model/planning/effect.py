@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 
 from ...checks import Seed
-from ...graphs.graph import Graph
+from ...graphs.timetable import AnyNetwork
 from ...wording import with_error
 from ..budget import BudgetLike
 from ..demand import DemandLike
+from ..processes import with_cost
 from .study import Batch, Stage, Study, pieces
 from .trials import Cancelled, Trials, aligned
 
@@ -56,26 +57,27 @@ class Effect:
 
 
 def what_if(
-    graph: Graph,
-    changed: Graph,
+    graph: AnyNetwork,
+    changed: AnyNetwork,
     *,
     horizon: int | None = None,
     runs: int | None = None,
     seed: Seed = None,
     budget: BudgetLike = None,
     demands: DemandLike = None,
+    cost: str | None = None,
 ) -> Effect:
     """Find how many more of the first `horizon` demands `changed` serves than `graph`.
 
     Parameters
     ----------
-    graph, changed : Graph
+    graph, changed : Graph or Timetable
         In each run both meet the same demands, drawn on `graph`. Nodes are matched by label.
     horizon : int, optional
         By default a whole list, or as many demands as ask for about all the capacity.
     runs : int, optional
         By default from 20 to 200: the larger the network and the horizon, the fewer.
-    seed, budget, demands
+    seed, budget, demands, cost
         As for `simulate`.
 
     Examples
@@ -85,10 +87,11 @@ def what_if(
     >>> effect.gain, effect.error
     (2.0, 0.0)
     """
+    graph, changed = with_cost(graph, cost), with_cost(changed, cost)
     return study_effect(Trials.of(graph, horizon, budget, demands, seed), changed, runs).answer()
 
 
-def study_effect(trials: Trials, changed: Graph, runs: int | None) -> Study[Effect]:
+def study_effect(trials: Trials, changed: AnyNetwork, runs: int | None) -> Study[Effect]:
     other, count = aligned(changed, trials.graph), trials.count(runs, USUAL_SECONDS)
 
     def stages() -> Generator[Stage, None, Effect]:
@@ -108,7 +111,9 @@ def study_effect(trials: Trials, changed: Graph, runs: int | None) -> Study[Effe
     return Study(trials, 2 * count, stages())
 
 
-def _count_both(trials: Trials, other: Graph, runs: range, cancelled: Cancelled) -> list[list[int]]:
+def _count_both(
+    trials: Trials, other: AnyNetwork, runs: range, cancelled: Cancelled
+) -> list[list[int]]:
     counts = []
     for number in runs:
         pairs, graphs = trials.pairs((number,)), (trials.graph, other)

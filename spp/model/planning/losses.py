@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..demand import Gravity, Listed, Table
+from ..demand import Distant, Gravity, Listed, Table, Uniform
 from .trials import Trials
 
 MAX_PAIRS = 250_000
@@ -74,8 +74,8 @@ def followed_pairs(trials: Trials) -> np.ndarray:
         keys, volumes = np.unique(pair_keys(demand.pairs[: trials.horizon]), return_counts=True)
     elif isinstance(demand, Table):
         keys, volumes = pair_keys(demand.pairs), demand.volumes
-    elif isinstance(demand, Gravity) or demand.n_nodes <= side:
-        weights = demand.weights if isinstance(demand, Gravity) else np.ones(demand.n_nodes)
+    elif isinstance(demand, Gravity | Distant) or demand.n_nodes <= side:
+        weights = np.ones(demand.n_nodes) if isinstance(demand, Uniform) else demand.weights
         nodes = np.sort(np.argsort(-weights, kind="stable")[:side])
         return (nodes[:, None] << 32 | nodes).ravel()
     else:

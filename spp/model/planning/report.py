@@ -12,20 +12,22 @@ import numpy as np
 from ...checks import Seed
 from ...graphs.graph import Graph
 from ...graphs.rewiring import rewired
+from ...graphs.timetable import AnyNetwork, Timetable
 from ...wording import with_error
 from ..budget import BudgetLike
 from ..demand import DemandLike
+from ..processes import with_cost
 from . import losses
 from .effect import USUAL_SECONDS, Effect
 from .losses import Counts, Losses
 from .study import Batch, Stage, Study, pieces
-from .trials import Cancelled, Trials, aligned, unworn
+from .trials import Cancelled, Trials, aligned
 
 LEVELS = (0.9, 0.5)
 _STEPS = 60
 _RESAMPLINGS = 200
 
-Overlay = Graph | Literal["shuffle"] | None
+Overlay = AnyNetwork | Literal["shuffle"] | None
 
 
 class Measure(NamedTuple):
@@ -144,7 +146,7 @@ class Report:
 
 
 def service_report(
-    graph: Graph,
+    graph: AnyNetwork,
     *,
     overlay: Overlay = None,
     horizon: int | None = None,
@@ -152,15 +154,16 @@ def service_report(
     seed: Seed = None,
     budget: BudgetLike = None,
     demands: DemandLike = None,
+    cost: str | None = None,
 ) -> Report:
     """Find how many of the first `horizon` demands are served, until when, and who loses out.
 
     Parameters
     ----------
-    graph : Graph
+    graph : Graph or Timetable
     overlay : Graph or "shuffle", optional
         A second network for the same demands; or, in each run, a new shuffle with the same degrees.
-    horizon, runs, seed, budget, demands
+    horizon, runs, seed, budget, demands, cost
         As for `what_if`.
 
     Examples
@@ -169,12 +172,17 @@ def service_report(
     >>> report.served, report.falls_to[0.5].value
     (Measure(value=30.0, error=0.0), 30.5)
     """
+    if not isinstance(overlay, str | None):
+        overlay = with_cost(overlay, cost)
+    graph = with_cost(graph, cost)
     return study_service(Trials.of(graph, horizon, budget, demands, seed), overlay, runs).answer()
 
 
 def study_service(trials: Trials, overlay: Overlay, runs: int | None) -> Study[Report]:
     if isinstance(overlay, str) and overlay != "shuffle":
         raise ValueError(f"the overlay must be a Graph or 'shuffle', not {overlay!r}")
+    if isinstance(overlay, str) and isinstance(trials.graph, Timetable):
+        raise ValueError("a timetable cannot be shuffled; overlay a second timetable instead")
     if overlay is not None and not isinstance(overlay, str):
         overlay = aligned(overlay, trials.graph)
     count, networks = trials.count(runs, USUAL_SECONDS), 1 + (overlay is not None)
@@ -206,19 +214,22 @@ class _Observer:
         for number in numbers:
             pairs, other = trials.pairs((number,)), self.overlay
             if isinstance(other, str):
+                assert isinstance(trials.graph, Graph)
                 other = rewired(trials.graph, np.random.default_rng(trials.seed(number, 2)))
             for network, graph in enumerate([trials.graph, *filter(None, [other])]):
                 results.append((network, number, self._see(graph, pairs, number, cancelled)))
         return results
 
-    def _see(self, graph: Graph, pairs: np.ndarray, number: int, cancelled: Cancelled) -> _Seen:
+    def _see(
+        self, graph: AnyNetwork, pairs: np.ndarray, number: int, cancelled: Cancelled
+    ) -> _Seen:
         trials, keys = self.trials, losses.pair_keys(pairs)
         service = trials.run(graph, pairs, (number,), cancelled).service
         distinct, which = np.unique(keys[service.t - 1], return_inverse=True)
-        intact = trials.run(unworn(graph), losses.pairs_of(distinct), (number,), cancelled)
+        intact = trials.intact_costs(graph, losses.pairs_of(distinct), (number,), cancelled)
         bounds = _fine_bounds(trials.horizon)
         stretch = np.searchsorted(bounds, service.t) - 1
-        terms = (None, service.cost, intact.service.cost[which])
+        terms = (None, service.cost, intact[which])
         sums = np.array([np.bincount(stretch, term, len(bounds) - 1) for term in terms])
 
         refused = np.ones(len(pairs), bool)

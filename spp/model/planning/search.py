@@ -17,10 +17,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...checks import Seed, positive_number, whole_number
-from ...graphs.graph import Graph
+from ...graphs.timetable import AnyNetwork, Timetable
 from ...wording import counted, with_error
 from ..budget import BudgetLike
 from ..demand import DemandLike
+from ..processes import with_cost
 from .changes import capacities_of
 from .effect import Effect
 from .study import Batch, Stage, Study, pieces
@@ -85,7 +86,7 @@ class Shortlist:
 
 
 def best_links(
-    graph: Graph,
+    graph: AnyNetwork,
     action: str = "reinforce",
     *,
     count: int = 5,
@@ -95,19 +96,20 @@ def best_links(
     seed: Seed = None,
     budget: BudgetLike = None,
     demands: DemandLike = None,
+    cost: str | None = None,
 ) -> Shortlist:
     """Find the links whose reinforcement serves most demands, or whose loss costs most.
 
     Parameters
     ----------
-    graph : Graph
+    graph : Graph or Timetable
     action : "reinforce" or "close"
         What is tried on one link at a time.
     count : int
         How many links to return, at most.
     factor : float
         What reinforcing multiplies a capacity by.
-    horizon, runs, seed, budget, demands
+    horizon, runs, seed, budget, demands, cost
         As for `what_if`. The screening grows with `runs` too.
 
     Examples
@@ -117,7 +119,7 @@ def best_links(
     >>> link.source, link.target, link.effect.gain
     ('B', 'C', 3.0)
     """
-    trials = Trials.of(graph, horizon, budget, demands, seed)
+    trials = Trials.of(with_cost(graph, cost), horizon, budget, demands, seed)
     return study_links(trials, action, count, factor, runs).answer()
 
 
@@ -227,7 +229,7 @@ class _Search:
             counts.append([len(trials.run(one, pairs, key, cancelled).service) for one in graphs])
         return counts
 
-    def _changed(self, row: int) -> Graph:
+    def _changed(self, row: int) -> AnyNetwork:
         graph = self.trials.graph
         if row == _UNCHANGED:
             return graph
@@ -235,6 +237,8 @@ class _Search:
             return graph.subgraph(np.arange(graph.n_edges) != row)
         capacities = capacities_of(graph)
         capacities[row] += self._extra(capacities[row])
+        if isinstance(graph, Timetable):
+            return graph.replace(seats=capacities)
         return dataclasses.replace(graph, capacities=capacities)
 
     def _extra(self, capacity: np.ndarray) -> np.ndarray:
@@ -257,8 +261,5 @@ class _Search:
                 score = 100 * np.minimum(wanted, self._extra(capacity)) + np.log1p(wanted)
                 promise[run.edge_ids] += np.ceil(10 * score).astype(np.int64)
             else:
-                paths = run.service.paths
-                steps = np.delete(np.arange(len(paths.nodes)), paths.starts[1:] - 1)
-                used = graph.edge_ids(np.column_stack([paths.nodes[steps], paths.nodes[steps + 1]]))
-                promise += np.bincount(used, minlength=graph.n_edges)
+                promise += np.bincount(run.travelled.nodes, minlength=graph.n_edges)
         return sums

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...checks import whole_number
-from ...engine.general.process import Served
+from ...engine.ledger import Served
 from ...graphs.graph import Graph
 from ..budget import BudgetLike
 from ..demand import Demand, DemandLike, Listed, bind

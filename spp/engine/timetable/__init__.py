@@ -1,0 +1,1 @@
+"""The model on a timetable: itineraries of legs, each with its seats."""
