@@ -58,6 +58,12 @@ class Timetable(Network):
         Longitude and latitude, NaN where unknown.
     date : str
         The day from whose midnight the times count, if that is known.
+
+    Examples
+    --------
+    >>> bus = Timetable.from_legs("AB", "BC", [0, 600], [600, 900], seats=40, trips=[7, 7])
+    >>> bus.n_trips, bus.link_name(1)
+    (1, 'B 00:10 → C 00:15')
     """
 
     words: ClassVar[Words] = Words("timetable", "station", "leg")

@@ -239,6 +239,7 @@ def simulate(
 
     Examples
     --------
+    >>> from spp import Graph
     >>> path = Graph.from_edges([(0, 1), (1, 2), (2, 3)])
     >>> run = simulate(path, budget=2, demands=[(0, 3), (2, 0)])
     >>> run.edges.tolist(), run.t.tolist()

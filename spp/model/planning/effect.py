@@ -82,6 +82,7 @@ def what_if(
 
     Examples
     --------
+    >>> from spp import Graph
     >>> road = Graph.from_edges([(0, 1)], capacities=[3])
     >>> effect = what_if(road, road.replace(capacities=[5]), horizon=10, seed=1)
     >>> effect.gain, effect.error

@@ -114,6 +114,7 @@ def best_links(
 
     Examples
     --------
+    >>> from spp import Graph
     >>> road = Graph.from_edges([(0, 1), (1, 2)], labels="ABC", capacities=[9, 3])
     >>> [link] = best_links(road, demands=[("A", "C")] * 10, runs=5).links
     >>> link.source, link.target, link.effect.gain
