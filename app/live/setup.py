@@ -17,8 +17,9 @@ from spp.model.simulation import peak_bytes
 
 from ..visit.visit import State, Visit
 from ..widgets.help import GLOSSARY
-from ..widgets.model_options import ModelOptions, budgets_worth
+from ..widgets.model_options import ModelOptions
 from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
+from ..widgets.units import budgets_worth
 
 MOST_BUDGETS = 6
 

@@ -10,8 +10,9 @@ from ..step.networks import too_large
 from ..sweeps.state import SweepsState
 from ..visit.visit import State, Visit
 from ..visit.work import Job
-from ..widgets.model_options import ModelOptions, budgets_worth
+from ..widgets.model_options import ModelOptions
 from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
+from ..widgets.units import budgets_worth
 from .belongings import Belongings
 from .placing import Placing, looks_the_same, place
 from .planner import Planner

@@ -13,8 +13,9 @@ from spp.model.budget import Budget
 from ..visit.visit import State, Visit
 from ..widgets.controls import BudgetText
 from ..widgets.help import GLOSSARY
-from ..widgets.model_options import ModelOptions, budgets_worth
+from ..widgets.model_options import ModelOptions
 from ..widgets.samples import UPLOAD_CHOICE
+from ..widgets.units import budgets_worth
 from .networks import PRESETS, Network, too_large, too_much_capacity
 
 _GRAPHS = {sample.title: name for name, sample in PRESETS.items()}

@@ -6,17 +6,8 @@ from typing import Any
 import param
 
 from spp.checks import typed_count
-from spp.model.budget import Budget
 
 LONGEST_TEXT = 2000
-
-
-class BudgetText(param.String):
-    """A budget as people write it: 3, 2.5, inf, log or cbrt."""
-
-    def _validate_value(self, value: Any, allow_None: bool) -> None:
-        super()._validate_value(value, allow_None)
-        Budget.parse(value)
 
 
 def assign(owner: param.Parameterized, name: str, value: object) -> None:

@@ -8,9 +8,10 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from ..visit.values import BudgetText, assign, from_text, to_text
+from ..visit.values import assign, from_text, to_text
 from ..visit.visit import Visit
 from .layout import row
+from .units import any_budget
 
 __all__ = ["BudgetText", "button", "confirmed_button", "control", "download", "type_into"]
 
@@ -25,6 +26,14 @@ _KINDS = (
     (param.String, pmui.TextInput),
 )
 _FULL_WIDTH = {"sizing_mode": "stretch_width", "width": None, "margin": (5, 0)}
+
+
+class BudgetText(param.String):
+    """A budget as people write it: 3, 2.5, 90 min, inf, log or cbrt."""
+
+    def _validate_value(self, value: Any, allow_None: bool) -> None:
+        super()._validate_value(value, allow_None)
+        any_budget(value)
 
 
 def _read(parameter: param.Number, text: str) -> object:

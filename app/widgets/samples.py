@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from spp import Graph
+from spp.graphs.flights import us_flights
 from spp.graphs.samples import AIRLINE_CREDIT, karate_club, river_town, us_airlines
+from spp.graphs.timetable import AnyNetwork
 
 
 class Sample(NamedTuple):
     title: str
-    build: Callable[[], Graph]
+    build: Callable[[], AnyNetwork]
     remark: str
 
 
@@ -23,6 +24,12 @@ SAMPLES = {
         + AIRLINE_CREDIT,
     ),
     "town": Sample("River town", river_town, "An invented town: costs are minutes."),
+    "flights": Sample(
+        "A day of flights (an illustration)",
+        us_flights,
+        "An illustration: the routes are real; carriers, times and seats are invented. "
+        + AIRLINE_CREDIT,
+    ),
 }
 SAMPLE_CHOICES = {sample.title: name for name, sample in SAMPLES.items()}
 # Without the file's name: a list does not redraw a chosen entry whose label alone has changed.

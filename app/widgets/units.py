@@ -1,0 +1,115 @@
+"""Budgets and costs in the units of a network's cost: a duration is never bare seconds."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.model.budget import Budget
+
+_NUMBER = r"(\d+\.?\d*|\.\d+)"
+_DURATION = re.compile(
+    rf"(?:{_NUMBER}h(?:ours?|rs?)?)?(?:{_NUMBER}m(?:in(?:ute)?s?)?)?(?:{_NUMBER}s(?:ecs?)?)?"
+)
+_HOUR, _MINUTE = 3600, 60
+
+
+def duration_text(seconds: float) -> str:
+    """Write a duration as it can be typed.
+
+    >>> duration_text(5400), duration_text(90), duration_text(0)
+    ('1 h 30 min', '1 min 30 s', '0 min')
+    """
+    hours, rest = divmod(round(seconds, 3), _HOUR)
+    parts = zip((hours, *divmod(rest, _MINUTE)), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count:g} {unit}" for count, unit in parts if count) or "0 min"
+
+
+def _seconds(text: str) -> float | None:
+    bare = re.sub(r"^(\d+)[h:](\d\d)$", r"\1h\2m", re.sub(r"\s", "", text).lower())
+    if not bare or not (match := _DURATION.fullmatch(bare)):
+        return None
+    parts = zip(match.groups("0"), (_HOUR, _MINUTE, 1), strict=True)
+    return round(sum(float(count) * unit for count, unit in parts), 6)
+
+
+def any_budget(text: str) -> Budget:
+    """Read a budget before its cost is known: a link may name that later."""
+    return Budget.parse(_seconds(text) or text)
+
+
+class Units(NamedTuple):
+    """How to type and show amounts of one cost.
+
+    >>> hours = Units("duration", "h", 3600)
+    >>> hours.budget("90 min").label, hours.legend(Budget("5400")), hours.amount(600)
+    ('5400', 'C = 1 h 30 min', '10 min')
+    """
+
+    cost: str = ""  # a timetable's; nothing for a graph
+    symbol: str = ""  # for an axis whose values are divided by `scale`
+    scale: float = 1
+
+    @classmethod
+    def of(cls, network: AnyNetwork | None) -> "Units":
+        """Return the units of a network to which the options have been applied."""
+        if not isinstance(network, Timetable):
+            return cls()
+        if (cost := network.rules.cost) != "duration":
+            return cls(cost)
+        is_slow = network.n_edges and np.median(network.arrivals - network.departures) >= _HOUR / 2
+        return cls(cost, "h", _HOUR) if is_slow else cls(cost, "min", _MINUTE)
+
+    def budget(self, text: str) -> Budget:
+        """Read a typed budget, or raise ValueError."""
+        if self.cost != "duration":
+            return Budget.parse(text)
+        if seconds := _seconds(text):
+            return Budget.parse(seconds)
+        if seconds is None and re.search(r"(?i)inf|unlimited|none|∞", text):
+            return Budget.parse(text)
+        raise ValueError(
+            f"a budget of duration is written as 6 h, 90 min or inf (unlimited), not {text[:40]!r}"
+        )
+
+    def accepts(self, texts: str) -> bool:
+        """Tell whether budgets with commas between them can be read."""
+        try:
+            return all(self.budget(text) for text in re.split("[,;]", texts) if text.strip())
+        except ValueError:
+            return False
+
+    def amount(self, cost: float) -> str:
+        if self.cost == "duration":
+            return duration_text(cost)
+        return f"{cost:,.0f}" if cost >= 1000 else f"{cost:.4g}"
+
+    def typed(self, budget: Budget) -> str:
+        """Write a budget so that `budget` reads it back."""
+        is_timed = self.cost == "duration" and budget.title == budget.label
+        return duration_text(float(budget.label)) if is_timed else budget.label
+
+    def title(self, budget: Budget) -> str:
+        return self.typed(budget) if budget.title == budget.label else budget.title
+
+    def legend(self, budget: Budget) -> str:
+        return f"C = {self.title(budget)}" if self.cost else budget.legend
+
+
+def budgets_worth(network: AnyNetwork | None, *hops: int) -> str:
+    """Return budgets that pay for so many typical edges or legs, and then the unlimited one."""
+    costs, units = _edge_costs(network), Units.of(network)
+    typical = float(f"{np.median(costs[costs > 0]) / units.scale:.1g}") if costs.any() else 1
+    texts = [f"{count * typical:g} {units.symbol}".strip() for count in hops]
+    return ", ".join([*texts, "inf"])
+
+
+def _edge_costs(network: AnyNetwork | None) -> np.ndarray:
+    if isinstance(network, Timetable):
+        durations = network.arrivals - network.departures
+        by_cost = {"duration": durations, "length": network.lengths, "seats": 1 / network.seats}
+        costs = by_cost.get(network.rules.cost)
+    else:
+        costs = None if network is None else network.weights
+    return np.ones(1) if costs is None else costs
