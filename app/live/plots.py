@@ -9,28 +9,37 @@ from bokeh.models.annotations.legends import Legend, LegendItem
 from spp.model import theory
 from spp.model.budget import Budget
 from spp.model.curves.experiment import Experiment, Snapshot
-from spp.model.curves.trace import COLUMNS, CURVES, GRIDS, Curve, curves_of
+from spp.model.curves.trace import COLUMNS, CURVES, GRIDS, SUPPLY_CURVES, Curve, curves_of
 
 from ..drawing.figures import figure, style_legend
 from ..visit.visit import Visit
 from ..widgets import theme
 from ..widgets.help import GLOSSARY
+from .naming import Naming
 
 LARGEST, _, REMOVED = CURVES[:3]
 
 _TITLES = {
     "P": "Largest cluster", "S": "Mean size of the others", "p": "Edges used up",
     "share": "Share of demands served", "cost": "Cost of served paths",
+    "seats": "Seats left", "servable": "Demand still servable",
 }  # fmt: skip
-_LABELS = {"share": "served / t", "cost": "mean cost"}
-_HELP = GLOSSARY | {"share": GLOSSARY["service"]}
+_LABELS = {"share": "served / t", "cost": "mean cost", "seats": "share of seats"}
+_LABELS["servable"] = "share of demand"
+_HELP = GLOSSARY | {
+    "share": GLOSSARY["service"],
+    "seats": "The share of all seats, on all legs, that is still unsold.",
+    "servable": "The share of all demand that has an itinerary with seats, within the budget.",
+}
+_TABLES = {"picture": "clusters", "seats": "supply"}
 _AT_LEAST = {"S": [1, 10], "share": [0.1, 1], "cost": [0, 2]}
 _BAND = ("x", "mean", "lower", "upper")
 
 
 def _plot(curve: Curve, y_log: bool) -> Any:
     def extent(name: str) -> Any:
-        return Range1d(start=-0.02, end=1.02) if name in ("p", "P") else DataRange1d()
+        is_share = name in ("p", "P") or (curve.table == "supply" and name != "t")
+        return Range1d(start=-0.02, end=1.02) if is_share else DataRange1d()
 
     plot = figure(
         _TITLES[curve.y],
@@ -44,15 +53,16 @@ def _plot(curve: Curve, y_log: bool) -> Any:
         name=f"live {curve.y}({curve.x})",
     )
     plot.add_layout(Legend(items=[]))
-    style_legend(plot, "bottom_left" if curve.y in ("P", "share") else "top_left")
+    falls = curve.y in ("P", "share") or curve.table == "supply"
+    style_legend(plot, "bottom_left" if falls else "top_left")
     return plot
 
 
 class _Series:
     """One budget's data in the browser, and what of it has been sent."""
 
-    def __init__(self, budget: Budget, table: str, curves: list[Curve]) -> None:
-        self.table = table
+    def __init__(self, budget: Budget, table: str, curves: list[Curve], scale: float) -> None:
+        self.table, self._scale = table, scale
         self.run = ColumnDataSource(name=f"live {table} {budget}")
         self.drop = ColumnDataSource()
         self.bands = {curve: ColumnDataSource() for curve in curves if curve in curves_of(budget)}
@@ -67,27 +77,35 @@ class _Series:
 
     def update(self, snapshot: Snapshot) -> None:
         sent, self._sent = self._sent, snapshot
-        points = snapshot.tables[self.table]
+        points = {
+            name: self._scaled(name, column) for name, column in snapshot.tables[self.table].items()
+        }
         if sent is None or sent.repeat != snapshot.repeat:
-            self.run.data = dict(points)
-        elif len(points["p"]) > (known := len(sent.tables[self.table]["p"])):
+            self.run.data = points
+        elif len(points["t"]) > (known := len(sent.tables[self.table]["t"])):
             self.run.stream({name: column[known:] for name, column in points.items()})
         if (drop := snapshot.drop) is not None and (sent is None or sent.drop != drop):
             self.drop.data = {name: [value] for name, value in drop._asdict().items()}
         if snapshot.bands and (sent is None or sent.bands is not snapshot.bands):
             for curve, source in self.bands.items():
-                source.data = {name: getattr(snapshot.bands[curve], name) for name in _BAND}
+                band = snapshot.bands[curve]
+                heights = {name: self._scaled(curve.y, getattr(band, name)) for name in _BAND[1:]}
+                source.data = {"x": band.x} | heights
+
+    def _scaled(self, name: str, values: np.ndarray) -> np.ndarray:
+        return values / self._scale if name == "cost" else values
 
 
 class Plots:
-    """The plots of "clusters" or "service", or P beside a "picture". A zoom stays as they grow."""
+    """The plots of one view, or P beside a "picture". A zoom stays as they grow."""
 
     def __init__(self, visit: Visit, show: str, log_s: bool) -> None:
-        self._table = "clusters" if show == "picture" else show
+        self._table = _TABLES.get(show, show)
+        logs = {"service": "share", "clusters": "S" if log_s else ""}
         self.figures = {
-            curve: _plot(curve, y_log=curve.y == "share" or (curve.y == "S" and log_s))
-            for curve in CURVES
-            if curve.table == show or (curve, show) == (LARGEST, "picture")
+            curve: _plot(curve, y_log=logs.get(curve.table) == curve.y)
+            for curve in ([LARGEST] if show == "picture" else SUPPLY_CURVES + CURVES)
+            if curve.table == self._table
         }
         self._exact = {}
         for curve in self.figures.keys() & {LARGEST, REMOVED}:
@@ -104,21 +122,21 @@ class Plots:
         self._series: dict[Budget, _Series] = {}
         self._drawn_for: object = None
 
-    def begin(self, experiment: Experiment, exact: dict[str, float]) -> None:
+    def begin(self, experiment: Experiment, exact: dict[str, float], naming: Naming) -> None:
         """Empty the plots for a new experiment."""
         exact = exact if Budget("1") in experiment.budgets else {}
-        wanted = (experiment.budgets, experiment.repeats > 1, list(exact))
+        wanted = (naming, experiment.repeats > 1, list(exact))
         if wanted == self._drawn_for:
             for series in self._series.values():
                 series.clear()
         else:
             self._drawn_for = wanted
             self._series = {
-                budget: _Series(budget, self._table, list(self.figures))
+                budget: _Series(budget, self._table, list(self.figures), naming.units.scale)
                 for budget in experiment.budgets
             }
             for curve in self.figures:
-                self._draw(curve, experiment.repeats > 1)
+                self._draw(curve, experiment.repeats > 1, naming)
         if self._exact:
             self._draw_exact(exact)
 
@@ -128,14 +146,18 @@ class Plots:
             if (snapshot := experiment.snapshots.get(budget)) is not None:
                 series.update(snapshot)
 
-    def _draw(self, curve: Curve, has_mean: bool) -> None:
+    def _draw(self, curve: Curve, has_mean: bool, naming: Naming) -> None:
         plot, items = self.figures[curve], []
         plot.renderers = [kept[curve] for kept in (self._anchors, self._exact) if curve in kept]
-        colours = theme.budget_colours(budget.label for budget in self._series)
+        if curve == REMOVED:
+            plot.title.text = "Legs sold out" if naming.units.cost else _TITLES["p"]
+        if curve.y == "cost":
+            unit = f" ({naming.units.symbol})" * bool(naming.units.symbol)
+            plot.yaxis.axis_label = _LABELS["cost"] + unit
         for budget, series in self._series.items():
             if curve not in curves_of(budget):
                 continue
-            colour, label = colours[budget.label], budget.legend
+            colour, label = naming.colour(budget), naming.legend(budget)
             weight = {"line_width": 1, "line_alpha": 0.45} if has_mean else {"line_width": 2.5}
             drawn = [
                 plot.line(curve.x, curve.y, source=series.run, color=colour, name="run", **weight)

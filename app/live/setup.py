@@ -6,22 +6,25 @@ from typing import Any
 
 import param
 
-from spp import Graph
 from spp.checks import parse_size
 from spp.drawing import raster
 from spp.graphs.families import FAMILIES, Family
-from spp.model.budget import EXPLOSIVE, Budget
+from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.model.booking import booking_bytes
+from spp.model.budget import EXPLOSIVE
 from spp.model.curves.experiment import Experiment
+from spp.model.curves.terms import Terms
 from spp.model.explosive import check_explosive
 from spp.model.simulation import peak_bytes
 
 from ..visit.visit import State, Visit
 from ..widgets.help import GLOSSARY
-from ..widgets.model_options import ModelOptions
+from ..widgets.model_options import COMPARE, ModelOptions, cooperations
 from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
-from ..widgets.units import budgets_worth
+from ..widgets.units import any_budget, budgets_worth
 
 MOST_BUDGETS = 6
+_LEGS_A_SEAT = 1000  # Booking a seat among so many legs takes as long as removing an edge.
 
 _GRAPHS = {title: name for name, title in FAMILIES.items()} | SAMPLE_CHOICES
 _KILOMETRES = "1500, 3000, inf"
@@ -71,14 +74,16 @@ class Setup(State):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.options = ModelOptions(visit)
+        self.options = ModelOptions(visit, compares=True)
         self._suggested = self.budgets
+        self._had_timetable = False
+        self.options.param.watch(self._fit_budgets, "cost")
         self._offer_upload()
         visit.param.watch(lambda _event: self._offer_upload(), "network")
         visit.address.track("live", self, *self.NAMES)
         visit.address.track("live", self.options, *ModelOptions.NAMES)
 
-    def fixed_graph(self) -> Graph | None:
+    def fixed_graph(self) -> AnyNetwork | None:
         """Return the chosen network, or None if it is generated."""
         if self.graph in FAMILIES:
             return None
@@ -102,37 +107,61 @@ class Setup(State):
         n_edges = self.family().expected_edges(n_nodes)
         return round(n_nodes**0.5) ** 2 if self.graph == "lattice" else n_nodes, n_edges
 
+    def work(self) -> float:
+        """Return roughly what one run costs, in edges removed by the plain model."""
+        if isinstance(graph := self.fixed_graph(), Timetable):
+            return graph.total_capacity * max(graph.n_edges / _LEGS_A_SEAT, 1)
+        return self.size()[1]
+
     def experiment(self) -> Experiment:
         """Return the experiment, not yet run, or raise ValueError."""
         self.visit.settings.check_size(*(size := self.size()))
-        model, graph, budgets = self.options.model(), self.fixed_graph(), self._budgets()
+        model, graph = self.options.model(), self.fixed_graph()
+        budgets = list(dict.fromkeys(map(self.options.units.budget, self._budget_texts())))
         family = self.family() if graph is None else Family()
         if EXPLOSIVE in budgets:
             check_explosive(family if graph is None else None, model.demands)
 
-        def build(seed: int) -> Graph:
+        needed = peak_bytes(*size)
+        if isinstance(graph, Timetable):
+            kinds = cooperations(graph) if model.cooperation == COMPARE else [model.cooperation]
+            budgets = [Terms(budget.label, kind) for budget in budgets for kind in kinds]
+            needed = booking_bytes(graph, graph.total_capacity)
+        if len(budgets) > MOST_BUDGETS:
+            raise ValueError(
+                f"these budgets and kinds of cooperation make {len(budgets)} curves, and Live "
+                f"draws {MOST_BUDGETS}; give fewer budgets, or choose one Cooperation"
+            )
+
+        def build(seed: int) -> AnyNetwork:
             return family.build(size[0], seed) if graph is None else model.apply(graph)
 
         # Together the runs take no more memory than the largest one that the server allows.
         settings = self.visit.settings
-        at_once = peak_bytes(settings.max_nodes, settings.max_edges) // peak_bytes(*size)
+        at_once = max(peak_bytes(settings.max_nodes, settings.max_edges) // needed, 1)
         return Experiment(build, budgets, self.repeats, self.seed, model.demands, at_once)
 
     def no_picture(self) -> str:
         """Say why the network cannot be shown as an image; nothing if it can."""
-        if (graph := self.fixed_graph()) is not None:
+        if isinstance(graph := self.fixed_graph(), Timetable):
+            return "it is a timetable"
+        if graph is not None:
             return raster.obstacle(graph)
         if self.graph != "lattice":
             return "it has no coordinates"
         return raster.lattice_obstacle(math.isqrt(self.size()[0]))
 
     @param.depends("budgets", watch=True)
-    def _budgets(self) -> list[Budget]:
-        texts = [text for text in re.split("[,;]", self.budgets) if text.strip()]
-        budgets = list(dict.fromkeys(Budget.parse(text.strip()) for text in texts))
-        if not 1 <= len(budgets) <= MOST_BUDGETS:
+    def _budget_texts(self) -> list[str]:
+        texts = [text.strip() for text in re.split("[,;]", self.budgets) if text.strip()]
+        if not 1 <= len(set(map(any_budget, texts))) <= MOST_BUDGETS:
             raise ValueError(f"give 1 to {MOST_BUDGETS} budgets, with commas between them")
-        return budgets
+        return texts
+
+    def _fit_budgets(self, _event: object) -> None:
+        """A duration is no length, nor the other way round."""
+        if not self.options.units.accepts(self.budgets):
+            self.budgets = self._suggested
 
     @param.depends("nodes", watch=True)
     def _check_nodes(self) -> None:
@@ -142,7 +171,11 @@ class Setup(State):
     def _offer_options(self) -> None:
         self.options.offer(graph := self.fixed_graph())
         is_untouched = self.budgets in (self._suggested, _KILOMETRES)
-        self._suggested = budgets_worth(graph, 1, 3)
+        is_timetable = isinstance(graph, Timetable)
+        # Budgets that were typed for a graph mean nothing on a timetable, nor the reverse.
+        is_untouched |= is_timetable != self._had_timetable
+        self._had_timetable = is_timetable
+        self._suggested = "inf" if is_timetable else budgets_worth(graph, 1, 3)
         if self.graph == "airline-costs":
             self.options.demand, self.budgets = "degree", _KILOMETRES
         elif is_untouched:

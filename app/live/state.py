@@ -11,6 +11,7 @@ import param
 
 from spp.checks import parse_size
 from spp.drawing.raster import MAX_SIDE
+from spp.graphs.timetable import Timetable
 from spp.sweep.notation import format_sizes
 
 from ..visit.places import PLACES
@@ -19,20 +20,23 @@ from ..visit.work import Job
 from ..widgets.model_options import ModelOptions
 from ..widgets.samples import SAMPLES
 from .album import Album
+from .naming import Naming
 from .setup import Setup
 
 FRAME_SECONDS = 0.12
 QUICK_EDGES = 2**19  # work up to this size starts by itself when a setting changes
+_SHOWS = {"Clusters": "clusters", "Service": "service", "Picture": "picture"}
+_TIMETABLE_SHOWS = {"Seats": "seats", "Clusters": "clusters", "Service": "service"}
 
 
 class LiveState(State):
     """The experiment on show. It runs on a thread; a timer fires `advanced` as it goes."""
 
     show: Any = param.Selector(
-        objects={"Clusters": "clusters", "Service": "service", "Picture": "picture"},
+        objects=_SHOWS,
         label="",
         doc="Clusters: how the network falls apart. Service: what its users get. "
-        "Picture: the clusters themselves.",
+        "Picture: the clusters themselves. Seats: what a timetable has left to offer.",
     )
     at = param.Number(None, bounds=(0, 1), label="p", doc="Of the picture; None follows the runs.")
     no_picture = param.String("", doc="Why the experiment has no picture, if it has none.")
@@ -49,6 +53,9 @@ class LiveState(State):
         super().__init__(visit)
         self.setup = Setup(visit)
         self.album: Album | None = None
+        self.naming = Naming()
+        self._offer_shows()
+        self.setup.param.watch(self._offer_shows, "graph", precedence=1)
         visit.address.track("live", self, "show", "log_s", "at")
         self._job: Job | None = None
         self._turn = threading.Lock()  # a new run waits for the last to free its memory
@@ -83,6 +90,7 @@ class LiveState(State):
         if self._job is not None:
             self._job.cancel()
         self._began, self._subject, self.album = time.monotonic(), subject, album
+        self.naming = Naming(tuple(experiment.budgets), self.setup.options.units)
         at = self.at if self.experiment is None else None  # A link's stays.
         try:
             self._watch_album()
@@ -121,6 +129,14 @@ class LiveState(State):
         if self.album is not None:
             self.album.is_watched = self.show == "picture"
 
+    def _offer_shows(self, *_events: object) -> None:
+        is_timetable = isinstance(self.setup.fixed_graph(), Timetable)
+        shows = _TIMETABLE_SHOWS if is_timetable else _SHOWS
+        if shows != self.param.show.get_range():
+            self.param.show.objects = dict(shows)
+            if is_timetable or self.show not in shows.values():
+                self.show = next(iter(shows.values()))
+
     def _try_start(self) -> None:
         try:
             self.start()
@@ -140,7 +156,7 @@ class LiveState(State):
             self._tried = self.setup.choices()
             self._refuse(error)
             return
-        if self.setup.size()[1] * len(experiment.budgets) * experiment.repeats <= QUICK_EDGES:
+        if self.setup.work() * len(experiment.budgets) * experiment.repeats <= QUICK_EDGES:
             self._try_start()
         elif not self.running:
             self.status = "Press Run to draw the new settings."
@@ -152,7 +168,8 @@ class LiveState(State):
         if self.running:
             repeat = min(len(experiment.records) // len(experiment.budgets) + 1, experiment.repeats)
             which = f", repeat {repeat} of {experiment.repeats}" if experiment.repeats > 1 else ""
-            doing = f"Running C = {', '.join(one.title for one in experiment.running)}{which}"
+            going = ", ".join(map(self.naming.units.title, experiment.running))
+            doing = f"Running{'' if self.naming.compares else f' C = {going}'}{which}"
             self.status = f"{self._subject}. {doing if experiment.snapshots else 'Building it'}…"
         self.param.trigger("advanced")
 
@@ -180,7 +197,8 @@ class LiveState(State):
         if (graph := setup.fixed_graph()) is None:
             return f"{setup.family().describe()}, N = {setup.size()[0]:,}"
         title = SAMPLES[setup.graph].title if setup.graph in SAMPLES else self.visit.network_name
-        return f"{title}, {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
+        _, node, edge = graph.words
+        return f"{title}, {graph.n_nodes:,} {node}s and {graph.n_edges:,} {edge}s"
 
     def _exact(self) -> dict[str, float]:
         setup, options = self.setup, self.setup.options

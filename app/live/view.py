@@ -25,10 +25,12 @@ _PICTURES = (
     f"Pictures are for a square lattice of up to {MAX_SIDE:,} × {MAX_SIDE:,} nodes, or for a "
     f"network with coordinates and up to {MAX_EDGES:,} edges."
 )
-_ABOUT_SUMMARY = (
-    "Means over finished runs. p⁺ is just after the largest drop of P, which the rings mark on "
-    "the latest run. Final p is below 1 if no demand could be served any more."
-)
+_ABOUT_SUMMARY = {
+    "clusters": "Means over finished runs. p⁺ is just after the largest drop of P, which the rings "
+    "mark on the latest run. Final p is below 1 if no demand could be served any more.",
+    "seats": "Means over finished runs; ± is one standard error. A run ends when no demand can be "
+    "served any more. Changes open more journeys at first, but each takes several seats.",
+}
 
 
 class LiveView(pn.viewable.Viewer):
@@ -133,8 +135,8 @@ class LiveView(pn.viewable.Viewer):
             self._begin()
             self._area.objects = self._picture_area(*cells)
             return
-        if state.show == "clusters":
-            summary = table(self._summary), note(_ABOUT_SUMMARY)
+        if state.show in _ABOUT_SUMMARY:
+            summary = table(self._summary), note(_ABOUT_SUMMARY[state.show])
             cells.append(pn.Column(*summary, margin=(24, 0, 0, 16), styles={"overflow": "auto"}))
         self._begin()
         self._area.objects = [grid(*cells, min_width=380, max_columns=2, height=_ROW_HEIGHT)]
@@ -166,7 +168,7 @@ class LiveView(pn.viewable.Viewer):
     def _begin(self) -> None:
         if (experiment := self._state.experiment) is not None:
             self._summarised = -1
-            self._plots.begin(experiment, self._state.exact)
+            self._plots.begin(experiment, self._state.exact, self._state.naming)
             self._update()
 
     def _update(self) -> None:
@@ -174,4 +176,5 @@ class LiveView(pn.viewable.Viewer):
         self._plots.update(experiment)
         if self._summarised != len(experiment.records):
             self._summarised = len(experiment.records)
-            self._summary.rx.value = tables.summary(experiment)
+            summarise = tables.seats_summary if self._state.show == "seats" else tables.summary
+            self._summary.rx.value = summarise(experiment, self._state.naming)

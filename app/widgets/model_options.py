@@ -20,6 +20,7 @@ _GENERAL_DEMAND = {"Uniform pairs": "uniform", "By degree": "degree"}
 _COLUMN = "column:"
 _COSTS = {"Duration": "duration", "Length": "length", "Legs": "legs", "Seats left": "seats"}
 COOPERATION_TITLES = {"none": "None", "alliances": "In alliances", "full": "Full"}
+COMPARE = "compare"
 _SWITCHES = ("costs", "directions", "capacities")
 _RULES = ("cost", "cooperation")
 
@@ -38,7 +39,8 @@ class Model(NamedTuple):
         """Return the graph without what is switched off, or the timetable with these rules."""
         changes: dict[str, Any] = {}
         if isinstance(graph, Timetable):
-            changes = {name: getattr(self, name) for name in _RULES}
+            kind = "full" if self.cooperation == COMPARE else self.cooperation
+            changes = {"cost": self.cost, "cooperation": kind}
             is_same = all(getattr(graph.rules, name) == changes[name] for name in _RULES)
             return graph if is_same else graph.replace(**changes)
         if graph.weights is not None and not self.costs:
@@ -91,8 +93,10 @@ class ModelOptions(State):
     )
     offered = param.List([], doc="The options that the present network gives a meaning to.")
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Visit, compares: bool = False) -> None:
+        """With `compares`, the cooperation can also be `COMPARE`: each kind beside the others."""
         super().__init__(visit)
+        self._compares = compares
         self._graph: AnyNetwork | None = None
         visit.param.watch(lambda _event: self.offer(self._graph), "demand")
 
@@ -124,11 +128,15 @@ class ModelOptions(State):
         """List the timetable's costs and kinds of cooperation, and return those to choose."""
         costs = {title: cost for title, cost in _COSTS.items() if cost != "length"}
         kinds = {COOPERATION_TITLES[kind]: kind for kind in cooperations(timetable)}
+        kind = self.cooperation
+        if self._compares and len(kinds) > 1:
+            kinds = {"Compare the kinds": COMPARE} | kinds
+            kind = kind if "cooperation" in self.offered else COMPARE
         self.param.cost.objects = costs if timetable.lengths is None else dict(_COSTS)
         self.param.cooperation.objects = kinds
         return {
             "cost": self.cost if self.cost in self.param.cost.objects else "duration",
-            "cooperation": self.cooperation if self.cooperation in kinds.values() else "full",
+            "cooperation": kind if kind in kinds.values() else "full",
         }
 
     def ruled(self) -> Any:

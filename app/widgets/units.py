@@ -110,6 +110,9 @@ def _edge_costs(network: AnyNetwork | None) -> np.ndarray:
         durations = network.arrivals - network.departures
         by_cost = {"duration": durations, "length": network.lengths, "seats": 1 / network.seats}
         costs = by_cost.get(network.rules.cost)
+        costs = np.ones(network.n_edges) if costs is None else costs
+        # Where vehicles stop often, a journey is more like a quarter of a trip than one leg.
+        costs = costs * max(network.n_edges / max(network.n_trips, 1) / 4, 1)
     else:
         costs = None if network is None else network.weights
     return np.ones(1) if costs is None else costs

@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from ...graphs.graph import Graph
+from ...graphs.timetable import AnyNetwork, Timetable
 from ..budget import EXPLOSIVE, Budget
 from ..demand import DemandLike
 from ..explosive import begin
 from ..run import Run
 from ..simulation import Simulation
 from .average import Band, RunningMean
+from .supply import Supply
+from .terms import Terms
 from .trace import GRIDS, Columns, Curve, Drop, Trace, curves_of
 
 MOST_EDGES_KEPT = 2**19  # over all budgets
+_SEATS_AN_EDGE = 8  # that take as much room in a run that is kept
 
 Watch = Callable[[Simulation, bool], object]
 
@@ -37,6 +40,8 @@ class Snapshot:
 class Experiment:
     """Runs every budget on each of `repeats` graphs made by ``build(seed)``, `at_once` at a time.
 
+    On a timetable the budgets are `Terms`, so they can differ in their cooperation too.
+
     A watcher reads `snapshots`, `records` and `progress` at its own pace. Entries are replaced
     whole or appended, so it needs no lock, and nothing piles up if it falls behind.
 
@@ -51,7 +56,7 @@ class Experiment:
 
     def __init__(
         self,
-        build: Callable[[int], Graph],
+        build: Callable[[int], AnyNetwork],
         budgets: Sequence[Budget],
         repeats: int,
         seed: int,
@@ -87,7 +92,7 @@ class Experiment:
         """
         failed = threading.Event()
 
-        def follow(graph: Graph, repeat: int, seed: int, budget: Budget) -> None:
+        def follow(graph: AnyNetwork, repeat: int, seed: int, budget: Budget) -> None:
             try:
                 if not cancelled.is_set() and not failed.is_set():
                     self._follow(graph, budget, repeat, seed, (cancelled, failed), watch)
@@ -106,20 +111,24 @@ class Experiment:
 
     def _follow(
         self,
-        graph: Graph,
+        graph: AnyNetwork,
         budget: Budget,
         repeat: int,
         seed: int,
         stops: Sequence[threading.Event],
         watch: Watch,
     ) -> None:
-        simulation, trace = begin(graph, budget, seed, self._demands), Trace(graph.n_nodes)
+        def is_stopped() -> bool:
+            return any(stop.is_set() for stop in stops)
+
+        simulation, trace = self._begin(graph, budget, seed)
         bands, is_last = self.snapshots[budget].bands if repeat else {}, repeat == self.repeats - 1
         for chunk in simulation.stream():
-            if any(stop.is_set() for stop in stops):
+            if not is_stopped():
+                trace.add(chunk, simulation.done, is_stopped)
+            if is_stopped():  # also midway through that chunk
                 watch(simulation, True)
                 return
-            trace.add(chunk)
             self.snapshots[budget] = Snapshot(repeat, trace.tables, trace.drop, bands)
             watch(simulation, is_last and simulation.done)
             self._runs_done[budget] = repeat + min(simulation.progress, 0.999)
@@ -129,25 +138,37 @@ class Experiment:
         if self.repeats > 1:
             bands = self._add_to_means(budget, trace)
             self.snapshots[budget] = replace(self.snapshots[budget], bands=bands)
-        if is_last and graph.n_edges * len(self.budgets) <= MOST_EDGES_KEPT:
+        seats = graph.total_capacity / _SEATS_AN_EDGE if isinstance(graph, Timetable) else 0
+        if is_last and max(graph.n_edges, seats) * len(self.budgets) <= MOST_EDGES_KEPT:
             self.whole_runs[budget] = simulation.run()
         self._runs_done[budget] = repeat + 1
 
+    def _begin(self, graph: AnyNetwork, budget: Budget, seed: int) -> tuple[Simulation, Trace]:
+        if not (isinstance(graph, Timetable) and isinstance(budget, Terms)):
+            return begin(graph, budget, seed, self._demands), Trace(graph.n_nodes)
+        timetable = budget.apply(graph)
+        simulation = begin(timetable, budget, seed, self._demands)
+        supply = Supply(timetable, simulation.demand, budget.limit(graph.n_nodes), GRIDS["t"])
+        return simulation, Trace(graph.n_nodes, supply)
+
     def _add_to_means(self, budget: Budget, trace: Trace) -> dict[Curve, Band]:
         t_last = max(each["t_last"] or 0 for each in list(self.records) if each["budget"] == budget)
-        # One grid point past the last demand, so that p(t) is seen to arrive.
-        limits = {"p": 1.0, "t": GRIDS["t"][np.searchsorted(GRIDS["t"], t_last)]}
         bands = {}
         for curve, mean in self._means[budget].items():
             mean.add(trace.on_grid(curve))
-            bands[curve] = mean.band(up_to=limits[curve.x])
+            times, end = GRIDS["t"], t_last
+            if trace.supply is not None and curve.table == "supply":
+                times, end = trace.supply.times, max(t_last, trace.tables["supply"]["t"][-1])
+            # One grid point past the last demand, so that a curve is seen to arrive.
+            limit = times[times >= end].min(initial=np.inf) if curve.x == "t" else 1.0
+            bands[curve] = mean.band(up_to=limit)
         return bands
 
 
 def _outcome(trace: Trace, budget: Budget) -> dict[str, Any]:
     clusters, service = trace.tables["clusters"], trace.tables["service"]
     drop = trace.drop or Drop(np.nan, np.nan, np.nan)
-    return {
+    outcome = {
         "p_plus": drop.p,
         "P_minus": drop.before,
         "P_plus": drop.after,
@@ -156,3 +177,7 @@ def _outcome(trace: Trace, budget: Budget) -> dict[str, Any]:
         "served": None if budget == EXPLOSIVE else trace.served,
         "t_last": None if budget == EXPLOSIVE else int(service["t"].max(initial=0)),
     }
+    if trace.supply is not None:
+        outcome["servable_at_first"] = trace.supply.at_first
+        outcome["seats_left"] = trace.tables["supply"]["seats"][-1]
+    return outcome
