@@ -20,6 +20,7 @@ _HOMES = {
     "read_changes": "files.changes",
     "read_demand": "files.demand",
     "read_graph": "files.networks",
+    "read_timetable": "files.timetables",
     "scale_free": "graphs.generators",
     "service_report": "model.planning.report",
     "simulate": "model.simulation",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from .files.demand import read_demand as read_demand
     from .files.exports.runs import write_run as write_run
     from .files.networks import read_graph as read_graph
+    from .files.timetables import read_timetable as read_timetable
     from .graphs.generators import erdos_renyi as erdos_renyi
     from .graphs.generators import random_regular as random_regular
     from .graphs.generators import scale_free as scale_free

@@ -33,6 +33,7 @@ class Options:
     missing: str | float | None = None
     max_bytes: int = MAX_BYTES
     max_nodes: int = MAX_NODES
+    max_rows: int | None = None  # For a glance at a worksheet: the rest is not read.
 
     @property
     def picked(self) -> bool:

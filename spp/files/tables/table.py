@@ -69,6 +69,17 @@ class Table:
     def title(self, index: int) -> str:
         return f"column {quoted(self.names[index]) if self.names[index] else index}"
 
+    def cell(self, index: int, row: int) -> str:
+        """A cell, for a message."""
+        text = self.column(index)[row].as_py()
+        found = quoted(text) if text else "nothing"
+        return f"line {self.lines[row]} has {found} in {self.title(index)}"
+
+    def refuse(self, index: int, is_wrong: NDArray[np.bool_], why: str) -> None:
+        """Name the first of a column's wrong cells, if there is one."""
+        if is_wrong.any():
+            raise ValueError(f"{self.cell(index, int(is_wrong.argmax()))}, {why}")
+
     def named(self, *candidates: str) -> int | None:
         """The column with the first of these squashed names that occurs."""
         squashed = [squash(name) for name in self.names]

@@ -50,7 +50,7 @@ def unpack(data: bytes, options: Options, role: Role = "network") -> Unpacked:
     options.check_bytes(len(data))
     found = Unpacked(data)
     for _ in range(_MAX_LAYERS + 1):
-        with _damage_refused():
+        with damage_refused():
             inner = _peel(found, options, role)
         if inner is found or inner.zipped:
             return inner
@@ -59,7 +59,7 @@ def unpack(data: bytes, options: Options, role: Role = "network") -> Unpacked:
 
 
 @contextmanager
-def _damage_refused() -> Iterator[None]:
+def damage_refused() -> Iterator[None]:
     try:
         yield
     except (*_DAMAGE, tarfile.TarError, OverflowError) as error:

@@ -30,7 +30,7 @@ def read_workbook(data: bytes, options: Options) -> Sheet:
     sheets = _open(data)
     chosen = _choose(sheets, options)
     rows, lines, cells = [], [], 0
-    for line, row in enumerate(_rows(chosen), start=1):
+    for line, row in enumerate(islice(_rows(chosen), options.max_rows), start=1):
         cells += len(row)
         options.check_cells(16 * cells)  # Python holds these cells, at a higher price.
         if (any(row) and not re.match(r"[#%]\s", row[0])) or named_ends(
