@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from ..model.lineage import last_removals
 from ..model.stepping import Timeline
 from . import node_layouts
@@ -24,7 +24,7 @@ LAYOUTS = {PIECES: "Pieces that come apart", **node_layouts.LAYOUTS}
 LARGEST, SECOND, OTHER, LONE = range(4)
 
 
-def start_of(graph: Graph, layout: str) -> Points:
+def start_of(graph: AnyNetwork, layout: str) -> Points:
     """Where a layout puts the nodes; pieces only begin there, so a sketch will do."""
     if layout == PIECES and graph.positions is None:
         return node_layouts.sketch(graph)
@@ -44,7 +44,7 @@ class Reel:
     def __init__(self, timeline: Timeline, places: Places) -> None:
         self.timeline, self.places, self.run = timeline, places, timeline.run
         self.lineage = self.run.lineage
-        self.gone = last_removals(timeline.graph, self.run.edges)
+        self.gone = last_removals(timeline.graph.n_edges, self.run.edge_ids)
 
     @classmethod
     def of(cls, timeline: Timeline, points: Points, comes_apart: bool, panes: int) -> Reel:

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork, Timetable
 
 Points = NDArray[np.float64]
 
@@ -37,7 +37,7 @@ def check_layout(layout: str, n_nodes: int) -> None:
         )
 
 
-def arrange(graph: Graph, layout: str) -> Points:
+def arrange(graph: AnyNetwork, layout: str) -> Points:
     """Return a position for every node; the natural layout is the graph's own, if it has one."""
     check_layout(layout, graph.n_nodes)
     if layout == NATURAL and graph.positions is not None and _is_placed(graph.positions).any():
@@ -51,14 +51,35 @@ def arrange(graph: Graph, layout: str) -> Points:
     return _pack(network, place.get(layout, _spring))
 
 
-def sketch(graph: Graph) -> Points:
+def sketch(graph: AnyNetwork) -> Points:
     """Return a rough layout in about linear time, for a graph too large for springs."""
     return _pack(_bare(graph), _sketch)
 
 
-def _bare(graph: Graph) -> nx.Graph:
+def true_to_scale(places: Points) -> Points:
+    """Narrow longitudes to what they measure at these places' latitude."""
+    latitudes = places[_is_placed(places), 1]
+    return places * (math.cos(math.radians(latitudes.mean())) if len(latitudes) else 1, 1)
+
+
+def line_up(timetable: Timetable) -> NDArray[np.int32]:
+    """Return each station's rank on one axis: along the map, or else along the lines.
+
+    The map's order is easier to read, so it gives way only to one that halves the legs' spans.
+    """
+    orders = [sketch(timetable)[:, 0]]
+    if timetable.positions is not None and _is_placed(timetable.positions).all():
+        points = true_to_scale(timetable.positions)
+        axis = np.linalg.eigh(np.cov(points.T, bias=True))[1][:, -1]
+        orders.append(points @ (axis if axis[0] > axis[1] else -axis))  # from west or north
+    ranks = [order.argsort(kind="stable").argsort().astype(np.int32) for order in orders]
+    spans = [np.abs(np.diff(rank[timetable.edges])).sum() for rank in ranks]
+    return ranks[0 if 2 * spans[0] < spans[-1] else -1]
+
+
+def _bare(graph: AnyNetwork) -> nx.Graph:
     network = nx.empty_graph(graph.n_nodes)
-    network.add_edges_from(graph.edges.tolist())
+    network.add_edges_from(graph.edges[graph.edges[:, 0] != graph.edges[:, 1]].tolist())
     return network
 
 
@@ -91,7 +112,7 @@ def _sketch(network: nx.Graph) -> dict[int, Any]:
     return dict(zip(network, points, strict=True))
 
 
-def _shells(graph: Graph) -> list[list[int]]:
+def _shells(graph: AnyNetwork) -> list[list[int]]:
     """Split the nodes into rings, hubs innermost, each as crowded as the next."""
     by_degree = np.argsort(-graph.degrees, kind="stable")
     rings = np.arange(1, max(2, round(math.sqrt(graph.n_nodes) / 3)) + 1)

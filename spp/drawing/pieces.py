@@ -43,7 +43,7 @@ def follow(run: Run, start: Points, aspect: float) -> Places:
     lone = run.graph.degrees == 0
     points[lone] = rng.normal(0, 1, (lone.sum(), 2))
     points += rng.normal(0, 1e-3, points.shape)  # twins would never part
-    stops, gone = _stops(run), last_removals(run.graph, run.edges)
+    stops, gone = _stops(run), last_removals(run.graph.n_edges, run.edge_ids)
     frames = np.empty((len(stops), n_nodes, 2), np.float32)
     for number, stop in enumerate(stops):
         roots, groups, sizes = np.unique(

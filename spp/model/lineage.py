@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.lineage import NEVER, grow, roots_after
-from ..graphs.graph import Graph
 
 __all__ = ["NEVER", "Lineage", "last_removals"]
 
@@ -37,8 +36,8 @@ class Lineage(NamedTuple):
         return roots_after(self.parents, self.parted, int(removals))
 
 
-def last_removals(graph: Graph, removed: np.ndarray) -> np.ndarray:
-    """The removal, counted from 1, that takes each of the graph's edges; `NEVER` if none does."""
-    gone = np.full(graph.n_edges, NEVER, np.int32)
-    gone[graph.edge_ids(removed)] = np.arange(1, len(removed) + 1)
+def last_removals(n_edges: int, removed: np.ndarray) -> np.ndarray:
+    """The removal, counted from 1, that takes each row of the edges; `NEVER` if none does."""
+    gone = np.full(n_edges, NEVER, np.int32)
+    gone[removed] = np.arange(1, len(removed) + 1)
     return gone

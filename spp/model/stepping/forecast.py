@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import kernel
-from ..demand import Demand, Gravity, Listed, Uniform
+from ..demand import Demand, Distant, Gravity, Listed, Uniform
 from .outcome import Snapshot, within
 
 MOST_WORK = 20_000_000  # origins times arcs; about a second
@@ -73,6 +73,8 @@ def _volumes(demand: Demand, origins: np.ndarray, n_nodes: int) -> np.ndarray:
         volumes = np.ones((len(origins), n_nodes))
     elif isinstance(demand, Gravity):
         volumes = np.outer(demand.weights[origins], demand.weights)
+    elif isinstance(demand, Distant):
+        volumes = np.array([demand.volumes_from(origin) for origin in origins])
     else:
         row_of = np.full(n_nodes, -1)
         row_of[origins] = np.arange(len(origins))

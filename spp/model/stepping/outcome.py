@@ -11,6 +11,8 @@ from scipy.sparse import csgraph, csr_array
 from ...engine.general.dijkstra import TIE_TOLERANCE
 from ...graphs.graph import Graph
 
+NO_PATH = np.empty(0, np.int32)
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -96,6 +98,10 @@ class Snapshot:
     def distances(self, origin: int) -> np.ndarray:
         return self._search(origin, self._open_from(origin), self._costs)[0]
 
+    def reach(self, origin: int, limit: float) -> np.ndarray:
+        """To which nodes a demand would be served."""
+        return within(self.distances(origin), limit)
+
     def _open_from(self, origin: int) -> np.ndarray:
         """The arcs that a path from `origin` may take: none that leaves another zone."""
         zones = self.graph.zones
@@ -112,13 +118,16 @@ class Snapshot:
         return csgraph.dijkstra(matrix, indices=origin, return_predecessors=True)
 
     def describe(
-        self, t: int, origin: int, destination: int, path: np.ndarray | None = None
+        self,
+        t: int,
+        origin: int,
+        destination: int,
+        path: np.ndarray = NO_PATH,
+        used: np.ndarray = NO_PATH,
     ) -> Outcome:
-        """Describe a demand that took `path`, or that was refused."""
+        """Describe a demand that took the edges `used` along `path`, or that was refused."""
         distances, parents = self._search(origin, self._open_from(origin), self._costs)
         n_paths, tied = self._shortest_paths(distances, origin, destination)
-        path = np.empty(0, np.int32) if path is None else path
-        used = self.graph.edge_ids(np.column_stack([path[:-1], path[1:]]))
         return Outcome(t, origin, destination, distances, parents, n_paths, tied, path, used)
 
     def all_distances(self, origins: np.ndarray, limit: float) -> np.ndarray:

@@ -10,15 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...checks import whole_number
+from ...engine.clusters import observe
 from ...engine.ledger import Served
 from ...graphs.graph import Graph
+from ...graphs.timetable import AnyNetwork, Timetable
 from ..budget import BudgetLike
 from ..demand import Demand, DemandLike, Listed, bind
 from ..lineage import last_removals
 from ..run import Run
 from ..simulation import simulate
 from .forecast import Forecast, forecast
-from .outcome import Outcome, Snapshot, within
+from .journey import Seating
+from .outcome import Outcome, Snapshot
 
 # Each use of the seed has a stream of its own.
 _REFUSED, _CHOSEN, _FUTURE = range(3)
@@ -59,13 +62,18 @@ class Timeline:
     """
 
     def __init__(
-        self, graph: Graph, budget: BudgetLike = None, *, seed: int, demands: DemandLike = None
+        self,
+        graph: AnyNetwork,
+        budget: BudgetLike = None,
+        *,
+        seed: int,
+        demands: DemandLike = None,
     ) -> None:
         self.graph = graph
         self.choices: tuple[Choice, ...] = ()
         self._seed = seed
         self._demand = bind(demands, graph)
-        self._adopt(simulate(graph, budget, seed=seed, demands=self._demand))
+        self.run = simulate(graph, budget, seed=seed, demands=self._demand)
         self.limit = self.run.budget.limit(graph.n_nodes)
 
     @property
@@ -89,33 +97,37 @@ class Timeline:
 
     def remaining(self, t: int) -> np.ndarray:
         """How many more demands each edge can serve after `t` demands."""
-        served = self.n_served(t)
-        n_hops = self.run.service.paths.starts[served] - served
-        uses = np.bincount(self._hops[:n_hops], minlength=self.graph.n_edges)
+        travelled = self.run.travelled
+        hops = travelled.nodes[: travelled.starts[self.n_served(t)]]
+        uses = np.bincount(hops, minlength=self.graph.n_edges)
         capacities = 1 if self.graph.capacities is None else self.graph.capacities
         return capacities - uses
 
-    def snapshot(self, t: int) -> Snapshot:
+    def snapshot(self, t: int) -> Snapshot | Seating:
         """The network after `t` demands."""
+        if isinstance(self.graph, Timetable):
+            return Seating(self.graph, self.remaining(t))
         return Snapshot(self.graph, self.remaining(t))
 
     def forecast(self, removed: int) -> Forecast:
         """What the next served demand is likely to do, once so many edges are gone."""
+        if not isinstance(self.graph, Graph):
+            raise ValueError("the next demand is forecast on graphs only, not on timetables")
         demand, service = self._demand, self.run.service
         if isinstance(demand, Listed):  # nothing but the choice among ties is left to chance
             served = self.n_served(int(self.run.t[removed - 1])) if removed else 0
             ends = [service.paths[served][[0, -1]]] if served < len(service) else []
             demand = Listed(np.array(ends, dtype=np.int32).reshape(-1, 2))
-        left = last_removals(self.graph, self.run.edges) > removed
+        left = last_removals(self.graph.n_edges, self.run.edge_ids) > removed
         return forecast(Snapshot(self.graph, left), demand, self.limit)
 
     def outcome(self, t: int) -> Outcome:
-        """Describe demand number `t`, counted from 1."""
+        """Describe demand number `t`, counted from 1. On a timetable it is a `Journey`."""
         t = whole_number("the demand's number", t, 1, self.end)
         before, served = self.snapshot(t - 1), self.n_served(t)
         if self.time_of(served) == t:
-            path = self.run.service.paths[served - 1]
-            return before.describe(t, int(path[0]), int(path[-1]), path)
+            path, used = self.run.service.paths[served - 1], self.run.travelled[served - 1]
+            return before.describe(t, int(path[0]), int(path[-1]), path, used)
         return before.describe(t, *self._refused_pair(t, before))
 
     def choose(self, choice: Choice) -> Timeline:
@@ -138,36 +150,34 @@ class Timeline:
         timeline._resume(t, future, _FUTURE)
         return timeline
 
-    def _adopt(self, run: Run) -> None:
-        self.run = run
-        nodes, starts = run.service.paths.nodes, run.service.paths.starts
-        hops = np.delete(np.column_stack([nodes[:-1], nodes[1:]]), starts[1:-1] - 1, axis=0)
-        self._hops = self.graph.edge_ids(hops)
-
     def _stream(self, use: int, t: int) -> np.random.SeedSequence:
         return np.random.SeedSequence(self._seed, spawn_key=(use, t))
 
     def _resume(self, t: int, demand: Demand, use: int) -> None:
         """Replace all that follows demand `t`. The process has no memory, so this is exact."""
-        remaining, past = self.remaining(t), self.run
-        capacities = None if self.graph.capacities is None else remaining
-        left = self.graph.subgraph(remaining > 0, capacities)
+        graph, past = self.graph, self.run
+        left, rows = _what_is_left(graph, self.remaining(t))
+        if isinstance(left, Timetable) and not left.total_capacity:
+            demand = Listed(np.empty((0, 2), np.int32))
         future = simulate(left, past.budget, seed=self._stream(use, t), demands=demand)
         removed, served = self.n_removed(t), self.n_served(t)
         edges = np.concatenate([past.edges[:removed], future.edges])
+        gone = np.concatenate([past.edge_ids[:removed], rows[future.edge_ids]])
         times = np.concatenate([past.t[:removed], future.t + t])
         old, new = past.service, future.service
-        starts = old.paths.starts[: served + 1]
+        before, after = (service.legs or service.paths for service in (old, new))
         history = Served(
             np.concatenate([old.t[:served], new.t + t]),
             np.concatenate([old.cost[:served], new.cost]),
-            np.concatenate([np.diff(starts), np.diff(new.paths.starts)]) - 1,
-            np.concatenate([old.paths.nodes[: starts[-1]], new.paths.nodes]),
+            np.append(
+                np.diff(past.travelled.starts[: served + 1]), np.diff(future.travelled.starts)
+            ),
+            np.concatenate([before.nodes[: before.starts[served]], after.nodes]),
         )
-        run = Run.from_removals(self.graph, edges, times, past.budget)
-        self._adopt(dataclasses.replace(run, _served=history))
+        sizes, S = observe(graph.n_nodes, edges, np.delete(graph.edges, gone, axis=0))
+        self.run = Run(graph, past.budget, edges, times, S, sizes, _served=history, _filled=gone)
 
-    def _refused_pair(self, t: int, before: Snapshot) -> tuple[int, int]:
+    def _refused_pair(self, t: int, before: Snapshot | Seating) -> tuple[int, int]:
         """Return the pair of a refused demand, which the engine skipped without drawing it.
 
         A refusal changes nothing, so given the run the pair is a draw from the demand that is
@@ -183,10 +193,19 @@ class Timeline:
 
         @cache
         def reach(origin: int) -> np.ndarray:
-            return within(before.distances(origin), self.limit)
+            return before.reach(origin, self.limit)
 
         rng = np.random.default_rng(self._stream(_REFUSED, t))
         while True:
             for origin, destination in self._demand.draw(rng, _DRAWS_AT_ONCE).tolist():
                 if not reach(origin)[destination]:
                     return origin, destination
+
+
+def _what_is_left(graph: AnyNetwork, remaining: np.ndarray) -> tuple[AnyNetwork, np.ndarray]:
+    """The network with these capacities, and the row that each of its edges has in `graph`."""
+    if isinstance(graph, Timetable):
+        # Full legs stay, without seats: a trip that lost a loop would join up across the gap.
+        return dataclasses.replace(graph, capacities=remaining), np.arange(graph.n_edges)
+    capacities = None if graph.capacities is None else remaining
+    return graph.subgraph(remaining > 0, capacities), np.flatnonzero(remaining > 0)
