@@ -39,7 +39,7 @@ class Naming(NamedTuple):
         cells = {} if self.compares and self.has_one_budget else {"C": self.units.title(budget)}
         if self.compares and isinstance(budget, Terms):
             cells["Cooperation"] = COOPERATION_TITLES[budget.cooperation]
-        return cells
+        return {name: text.replace(" ", "\xa0") for name, text in cells.items()}
 
     def colour(self, budget: Budget) -> str:
         if not (self.compares and isinstance(budget, Terms)):

@@ -175,6 +175,9 @@ class Plots:
         if curve == LARGEST and len(self.figures) > 1:
             items.append(LegendItem(label="largest drop", renderers=plot.renderers[-1:]))
         plot.legend.items = items
+        # Long legends would cover curves that begin low; the first plot has room.
+        is_crowded = curve.table == "supply" or (naming.compares and not naming.has_one_budget)
+        plot.legend.visible = curve == next(iter(self.figures)) or not is_crowded
 
     def _draw_exact(self, exact: dict[str, float]) -> None:
         curves = {}

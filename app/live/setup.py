@@ -17,6 +17,7 @@ from spp.model.curves.terms import Terms
 from spp.model.explosive import check_explosive
 from spp.model.simulation import peak_bytes
 
+from ..visit.places import booking_work
 from ..visit.visit import State, Visit
 from ..widgets.help import GLOSSARY
 from ..widgets.model_options import COMPARE, ModelOptions, cooperations
@@ -24,7 +25,6 @@ from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
 from ..widgets.units import any_budget, budgets_worth
 
 MOST_BUDGETS = 6
-_LEGS_A_SEAT = 1000  # Booking a seat among so many legs takes as long as removing an edge.
 
 _GRAPHS = {title: name for name, title in FAMILIES.items()} | SAMPLE_CHOICES
 _KILOMETRES = "1500, 3000, inf"
@@ -110,7 +110,7 @@ class Setup(State):
     def work(self) -> float:
         """Return roughly what one run costs, in edges removed by the plain model."""
         if isinstance(graph := self.fixed_graph(), Timetable):
-            return graph.total_capacity * max(graph.n_edges / _LEGS_A_SEAT, 1)
+            return booking_work(graph)
         return self.size()[1]
 
     def experiment(self) -> Experiment:

@@ -18,7 +18,7 @@ from ..visit.places import PLACES
 from ..visit.visit import State, Visit
 from ..visit.work import Job
 from ..widgets.model_options import ModelOptions
-from ..widgets.samples import SAMPLES
+from ..widgets.samples import ON_US_MAP, SAMPLES
 from .album import Album
 from .naming import Naming
 from .setup import Setup
@@ -75,7 +75,7 @@ class LiveState(State):
         self._tried = self.setup.choices()
         experiment, subject, exact = self.setup.experiment(), self._describe(), self._exact()
         no_picture = self.setup.no_picture()
-        album = None if no_picture else Album(self.setup.graph in ("airlines", "airline-costs"))
+        album = None if no_picture else Album(self.setup.graph in ON_US_MAP)
         PLACES.take(self._turn, self.visit.settings.max_live_runs)
         turn = self._turn
 

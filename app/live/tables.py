@@ -40,9 +40,9 @@ def seats_summary(experiment: Experiment, naming: Naming) -> pd.DataFrame | None
     rows = [
         {
             **naming.cells(budget),
-            "Servable at first": _mean([run["servable_at_first"] for run in runs], ".1%"),
-            "Served in all": _with_error([run["served"] for run in runs], ",.0f"),
-            "Seats unsold": _with_error([100 * run["seats_left"] for run in runs], ".1f", "%"),
+            "First servable": _mean([run["servable_at_first"] for run in runs], ".1%"),
+            "Served": _with_error([run["served"] for run in runs], ",.0f"),
+            "Unsold": _with_error([100 * run["seats_left"] for run in runs], ".1f", "%"),
         }
         for budget, runs in _finished(experiment).items()
         if isinstance(budget, Terms)

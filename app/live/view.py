@@ -28,8 +28,8 @@ _PICTURES = (
 _ABOUT_SUMMARY = {
     "clusters": "Means over finished runs. p⁺ is just after the largest drop of P, which the rings "
     "mark on the latest run. Final p is below 1 if no demand could be served any more.",
-    "seats": "Means over finished runs; ± is one standard error. A run ends when no demand can be "
-    "served any more. Changes open more journeys at first, but each takes several seats.",
+    "seats": "Means over finished runs; ± is one standard error. The share of demand servable at "
+    "first; then the demands served and the seats unsold by the time that none can be served.",
 }
 
 

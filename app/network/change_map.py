@@ -5,17 +5,20 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource
 
-from spp import Graph
+from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.wording import counted
 
 from ..visit.visit import Visit
 from ..widgets import theme
-from .network_map import DRAWN_EDGES, SEGMENT, NetworkMap, segments
+from .network_map import SEGMENT, NetworkMap, bundles, segments
 from .placing import Placing
 
 _COLOURS = {"close": theme.VERMILION, "reinforce": theme.BLUE, "add": theme.GREEN}
+_COLOURS["chosen"] = theme.AMBER
 _HELP = (
     "Red links are closed, blue ones reinforced and green ones new; numbers follow the list. "
-    "An arc is drawn to the right of its direction. A click takes the nearest link or node."
+    "An arc is drawn to the right of its direction. A click takes the nearest link or node. "
+    "On a timetable a line stands for all legs between two stations; the amber one is listed."
 )
 
 Mark = tuple[str, int, int, str]  # an action, its two nodes and a caption
@@ -29,13 +32,16 @@ class ChangeMap(NetworkMap):
         self._links = ColumnDataSource({n: [] for n in (*SEGMENT, "label", "width")})
         self._marks = ColumnDataSource(name="marked links")
         self._anchor = ColumnDataSource()
-        self._graph: Graph | None = None
+        self._graph: AnyNetwork | None = None
+        self._rows = np.empty(0, int)
         self.draw(None, None, [], None)
         plot = self.figure
         links = plot.segment(*SEGMENT, source=self._links, color=theme.GREY, line_width="width")
         self._ground = links.glyph
         self._add_tips(links, "@label", line_policy="interp")
-        plot.segment(*SEGMENT, source=self._marks, color="colour", line_width=5, line_cap="round")
+        plot.segment(
+            *SEGMENT, source=self._marks, color="colour", line_width="width", line_cap="round"
+        )
         self._add_nodes()
         plot.scatter("x", "y", source=self._anchor, size=15, color=theme.GREEN)
         numbers = plot.text(
@@ -46,26 +52,36 @@ class ChangeMap(NetworkMap):
         plot.renderers = [*plot.renderers[:-2], badges, numbers]
 
     def draw(
-        self, graph: Graph | None, placing: Placing | None, marks: list[Mark], anchor: int | None
+        self,
+        graph: AnyNetwork | None,
+        placing: Placing | None,
+        marks: list[Mark],
+        anchor: int | None,
     ) -> None:
         is_new = graph is not self._graph or placing is not self._placing
         self._graph, points = graph, placing.points if placing else None
         self._draw_ground(graph, placing)
         if graph is None or points is None:
             self._links.data = {name: [] for name in self._links.data}
-            self._marks.data = {n: [] for n in (*SEGMENT, "x", "y", "colour", "text", "size")}
+            self._marks.data = {
+                n: [] for n in (*SEGMENT, "x", "y", "colour", "text", "size", "width")
+            }
             self._anchor.data = {"x": [], "y": []}
             return
         if is_new:
             self._draw_links(graph)
         lines = self._lines(np.array([mark[1:3] for mark in marks], int))
-        along = 0.6 if graph.directed else 0.5  # Opposite arcs' numbers do not cover each other.
+        # The numbers of opposite arcs, and of parallel legs, do not cover each other.
+        numbered = [mark[1:3] for mark in marks if mark[3]]
+        along = np.full(len(marks), 0.6 if graph.directed else 0.5)
+        along[: len(numbered)] += [0.12 * numbered[:n].count(it) for n, it in enumerate(numbered)]
         self._marks.data = lines | {
             "x": lines["x0"] + along * (lines["x1"] - lines["x0"]),
             "y": lines["y0"] + along * (lines["y1"] - lines["y0"]),
             "colour": [_COLOURS[mark[0]] for mark in marks],
             "text": [mark[3] for mark in marks],
             "size": [17 * bool(mark[3]) for mark in marks],
+            "width": np.full(len(marks), 5 if len(marks) <= 20 else 2.5),
         }
         x, y = points[[] if anchor is None else [anchor]].T
         self._anchor.data = {"x": x, "y": y}
@@ -81,7 +97,9 @@ class ChangeMap(NetworkMap):
             along = -(starts * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-300)
             gaps = starts + np.clip(along, 0, 1)[:, None] * spans
         distances = np.nan_to_num(np.hypot(*gaps.T), nan=np.inf)
-        return int(distances.argmin()) if distances.min() < 0.06 * self._extent() else None
+        if distances.min() >= 0.06 * self._extent():
+            return None
+        return int(distances.argmin() if is_node else self._rows[distances.argmin()])
 
     def _extent(self) -> float:
         assert self._placing is not None and self._placing.points is not None
@@ -91,23 +109,28 @@ class ChangeMap(NetworkMap):
     def _lines(self, pairs: np.ndarray) -> dict[str, Any]:
         assert self._graph is not None and self._placing and self._placing.points is not None
         lines = segments(self._placing.points, pairs)
-        if self._graph.directed:
+        if self._graph.directed and not isinstance(self._graph, Timetable):
             gap = min(0.006, 0.05 / self._graph.n_edges**0.5) * self._extent()
             dx, dy = lines["x1"] - lines["x0"], lines["y1"] - lines["y0"]
             shift = np.minimum(gap / np.maximum(np.hypot(dx, dy), 1e-30), 0.1)
             lines = {n: at + shift * (dy if n[0] == "x" else -dx) for n, at in lines.items()}
         return lines
 
-    def _draw_links(self, graph: Graph) -> None:
-        rows = range(min(graph.n_edges, DRAWN_EDGES))
+    def _draw_links(self, graph: AnyNetwork) -> None:
+        rows, counts = bundles(graph)
+        self._rows = rows
         labels, widths = [*map(graph.link_name, rows)], np.ones(len(rows))
-        if graph.capacities is not None:
+        if isinstance(graph, Timetable):
+            ends = (" – ".join(str(graph.labels[n])[:60] for n in graph.edges[row]) for row in rows)
+            labels = [f"{a}, {counted(b, 'leg')}" for a, b in zip(ends, counts, strict=True)]
+            widths = 0.6 + 2.2 * counts / counts.max()
+        elif graph.capacities is not None:
             capacities = graph.capacities[: len(rows)]
             labels = [f"{a}, capacity {b:,.0f}" for a, b in zip(labels, capacities, strict=True)]
             most = capacities[np.isfinite(capacities)].max(initial=1)
             widths = 0.6 + 2.2 * np.minimum(capacities / most, 1)
-        self._ground.line_alpha = 0.7 / np.clip(graph.n_edges / graph.n_nodes - 2, 1, 4)
-        self._links.data = self._lines(graph.edges[: len(rows)]) | {
+        self._ground.line_alpha = 0.7 / np.clip(len(rows) / graph.n_nodes - 2, 1, 4)
+        self._links.data = self._lines(graph.edges[rows]) | {
             "label": labels,
             "width": widths,
         }

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
 import param
 
 from spp import Graph
 from spp.files.changes import parse_changes
 from spp.files.tables.options import Options
+from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.planning.changes import ACTIONS, Change, settle
+from spp.model.planning.leg_changes import KINDS, LegChange
 
 from ..visit.values import LONGEST_TEXT
 from ..visit.visit import State, Visit
@@ -16,7 +19,7 @@ _TABLE_BYTES = 2**22
 
 
 class Edits(State):
-    """`made` holds the changes by label, and `changes` spells them for the link by node index."""
+    """`made` holds the changes by label, and `changes` spells them for the link by index."""
 
     tool: Any = param.Selector(
         objects={"closes a link": "close", "reinforces a link": "reinforce", "adds a link": "add"},
@@ -25,24 +28,26 @@ class Edits(State):
         "The same click again takes that back.",
     )
     both_ways = param.Boolean(True, label="Both directions", doc="Change the opposite arc too.")
-    made = param.Parameter((), doc="A tuple of Change.")
+    made = param.Parameter((), doc="A tuple of Change, or of LegChange.")
     changes = param.String("", doc="Empty if they are too many for a link.")
     anchor = param.Parameter(None, doc="The first node of a link that is being added.")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._graph: Graph | None = None
+        self._graph: AnyNetwork | None = None
         self.param.watch(self._read_link, "changes")
         self.param.watch(lambda _event: setattr(self, "anchor", None), "tool")
 
-    def follow(self, graph: Graph) -> None:
-        """Keep the changes while the nodes are the same."""
+    def follow(self, graph: AnyNetwork) -> None:
+        """Keep the changes while the nodes, and a timetable's legs, are the same."""
         before, self._graph = self._graph, graph
-        if before is not None and before.labels != graph.labels:
+        if before is not None and not _is_alike(before, graph):
             self.clear()
 
-    def fitting(self, graph: Graph) -> list[Change]:
+    def fitting(self, graph: AnyNetwork) -> list[Any]:
         """The changes; without directions, one that was made both ways counts once."""
+        if isinstance(graph, Timetable):
+            return list(self.made)
         kept: list[Change] = []
         for change in self.made:
             opposite = change._replace(source=change.target, target=change.source)
@@ -52,6 +57,13 @@ class Edits(State):
 
     def clear(self) -> None:
         self._set([])
+
+    def put(self, change: LegChange) -> None:
+        """Add a change of a timetable, in place of an earlier one of the same legs."""
+        self._set([*(other for other in self.made if other[1:3] != change[1:3]), change])
+
+    def take_back(self) -> None:
+        self._set(list(self.made[:-1]))
 
     def click_link(self, row: int) -> None:
         self._toggle(*self._network().edges[row].tolist())
@@ -69,18 +81,19 @@ class Edits(State):
             lambda changes: self._replace(changes) if graph is self._graph else None,
         )
 
-    def _replace(self, changes: list[Change]) -> None:
+    def _replace(self, changes: list[Any]) -> None:
         if self.made:
             self.visit.tell("The table has taken the place of your earlier changes.")
         self._set(changes)
 
-    def _network(self) -> Graph:
+    def _network(self) -> AnyNetwork:
         if self._graph is None:
             raise ValueError("There is no network to change.")
         return self._graph
 
     def _toggle(self, source: int, target: int) -> None:
         graph, pairs = self._network(), [(source, target), (target, source)]
+        assert isinstance(graph, Graph)
         pairs = pairs[: 1 + (self.both_ways or not graph.directed)]
         same = [change for change in self.made if self._ends(change) in pairs]
         fitting = [ends for ends in pairs if (graph.row_of(*ends) is None) == (self.tool == "add")]
@@ -96,25 +109,61 @@ class Edits(State):
     def _ends(self, change: Change) -> tuple[int, int]:
         return self._network().index_of(change.source), self._network().index_of(change.target)
 
-    def _set(self, made: list[Change]) -> None:
+    def _indices(self, change: Change | LegChange) -> tuple[object, int]:
+        if isinstance(change, Change):
+            return self._ends(change)
+        if change.kind == "leg":
+            return change.kind, int(change.name)
+        names = getattr(self._network(), f"{change.kind}s").names
+        return change.kind, names.index(str(change.name))
+
+    def _set(self, made: list[Any]) -> None:
         parts = []
         for change in made:
             amounts = ("" if number is None else f"{number:.12g}" for number in change[3:])
-            parts.append("_".join([change.action, *map(str, self._ends(change)), *amounts]))
+            parts.append("_".join([change.action, *map(str, self._indices(change)), *amounts]))
         text = ",".join(part.rstrip("_") for part in parts)
         with param.discard_events(self):
             self.changes = text if len(text) <= LONGEST_TEXT else ""
         self.param.update(made=tuple(made), anchor=None)
 
     def _read_link(self, event: Any) -> None:
-        labels, made = self._network().labels, []
-        for part in filter(None, event.new.split(",")):
-            try:
-                action, source, target, *amounts = part.split("_")
-                if action not in ACTIONS or len(amounts) > 2 or not (source + target).isdecimal():
-                    raise ValueError
-                numbers = (float(text) if text else None for text in amounts)
-                made.append(Change(action, labels[int(source)], labels[int(target)], *numbers))
-            except (ValueError, IndexError):
-                raise ValueError("a change is written like close_3_4, by node index") from None
+        network: Any = self._network()
+        read = _leg_change if isinstance(network, Timetable) else _link_change
+        made = [read(part, network) for part in filter(None, event.new.split(","))]
         self.param.update(made=tuple(made), anchor=None)
+
+
+def _link_change(text: str, graph: Graph) -> Change:
+    try:
+        action, source, target, *amounts = text.split("_")
+        if action not in ACTIONS or len(amounts) > 2 or not (source + target).isdecimal():
+            raise ValueError
+        numbers = (float(amount) if amount else None for amount in amounts)
+        return Change(action, graph.labels[int(source)], graph.labels[int(target)], *numbers)
+    except (ValueError, IndexError):
+        raise ValueError("a change is written like close_3_4, by node index") from None
+
+
+def _leg_change(text: str, timetable: Timetable) -> LegChange:
+    try:
+        action, kind, index, *seats = text.split("_")
+        if kind not in KINDS or len(seats) > 1 or not index.isdecimal():
+            raise ValueError
+        name = int(index) if kind == "leg" else getattr(timetable, f"{kind}s").names[int(index)]
+        change = LegChange(action, kind, name, *map(int, seats))
+    except (ValueError, IndexError, AttributeError):
+        raise ValueError("a change is written like close_trip_4, by index") from None
+    change.rows(timetable)  # for its refusals
+    return change
+
+
+def _is_alike(old: AnyNetwork, new: AnyNetwork) -> bool:
+    if isinstance(old, Timetable) and isinstance(new, Timetable):
+        columns = [(old.edges, new.edges), (old.departures, new.departures)]
+        names = [
+            (getattr(old, kind), getattr(new, kind)) for kind in ("trips", "routes", "carriers")
+        ]
+        is_named_alike = all((a and a.names) == (b and b.names) for a, b in names)
+        return is_named_alike and all(np.array_equal(*pair) for pair in columns)
+    return type(old) is type(new) and old.labels == new.labels

@@ -10,11 +10,13 @@ from spp.files.networks.network import Preview
 from spp.files.tables.options import PICK_COLUMNS
 
 from ..widgets.controls import button, confirmed_button, control
-from ..widgets.layout import folded, note, prose, row, section, table
+from ..widgets.layout import clipped, folded, note, prose, row, section, table
 from ..widgets.sharing import share_controls
 from ..widgets.upload import upload_button
+from .planning_controls import WIDE
 from .state import NetworkState
-from .uploads import UNSET, NetworkUpload, Upload, column_title
+from .timetable_choices import UNSET, Glance
+from .uploads import NetworkUpload, Upload, column_title
 
 _CELL_WIDTH = 26
 _FORMATS = """
@@ -26,6 +28,7 @@ columns for ends, costs and capacities, and read what was done to it.
 - **Network:** an edge list, CSV or TSV (SNAP, KONECT, Network Repository, Netzschleuder, Gephi),
   xlsx, Parquet, Matrix Market, Pajek, GML, GraphML, GEXF, node-link JSON, GeoJSON, DIMACS, METIS,
   an adjacency list, a SciPy matrix, TNTP, or GMNS as a zip; plain or compressed.
+- **Timetable:** a GTFS feed as a zip, or a table of legs with their stations and times.
 - **Node table,** if you like: labels, coordinates and numeric columns, one row for each node id.
 - **Demand,** if you like: a trip table (CSV, xlsx or TNTP), an ordered list of pairs, or a weight
   for each node.
@@ -44,6 +47,11 @@ _PICKERS = {
     r"missing= \(--missing\)": "Missing values, under Rules",
     r"say adjacency=True \(--adjacency\)": "switch on Adjacency list, under Rules",
     r"goes in nodes=": "goes in “Upload a node table”",
+    r"nodes= \(--node-table\)": "“Upload a node table”",
+    r"columns= \(--columns (departure|arrival)=NAME\)": "Departure and Arrival below",
+    r"columns= \(--columns \w+=NAME\)": "Source and Target below",
+    r"time_unit= \(--time-unit\)": "Bare times, under Rules",
+    r"day_first= \(.*?\)": "Order of dates, under Rules",
 }
 
 
@@ -56,7 +64,13 @@ def file_controls(state: NetworkState) -> pn.Column:
     return section(
         "With your network",
         upload_button(visit, "Upload demand", state.demand_upload.take, disabled=has_none),
-        upload_button(visit, "Upload a node table", upload.take_nodes, disabled=has_none),
+        upload_button(
+            visit,
+            "Upload a node table",
+            upload.take_nodes,
+            disabled=has_none,
+            visible=_is_feed(upload).rx.not_(),
+        ),
         note(nodes.rx.pipe(lambda name: name and f"Node table: {name}")),
         button(
             visit,
@@ -92,10 +106,14 @@ def files_panel(state: NetworkState) -> list[Any]:
     """The main area's part."""
     network, demand = state.upload, state.demand_upload
     is_pairs = demand.param.kind.rx() != "weights"
+    is_graph = network.param.has_legs.rx.not_()
+    is_leg_table = network.param.has_legs.rx.and_(_is_feed(network).rx.not_())
     network_pickers = [
         *_end_pickers(network, True),
-        control(network.param.weight),
-        control(network.param.capacity),
+        control(network.param.weight, visible=is_graph),
+        control(network.param.capacity, visible=is_graph),
+        control(network.param.departure, visible=is_leg_table),
+        control(network.param.arrival, visible=is_leg_table),
     ]
     demand_pickers = [
         control(demand.param.kind),
@@ -111,8 +129,9 @@ def files_panel(state: NetworkState) -> list[Any]:
             "Network file",
             network,
             network_pickers,
-            control(network.param.directed),
-            lead=_proposal(network),
+            control(network.param.read_as, visible=_may_have_legs(network)),
+            control(network.param.directed, visible=is_graph),
+            lead=pn.Column(_proposal(network), _timetable_controls(network), **WIDE),
             rules=_rules(network),
         ),
         _file_panel("Demand file", demand, demand_pickers),
@@ -129,9 +148,43 @@ def _proposal(upload: NetworkUpload) -> pn.Column:
     )
 
 
+def _timetable_controls(upload: NetworkUpload) -> pn.Column:
+    """They are made when a file first needs them: each control slows the whole page."""
+    shown = upload.param
+    column = pn.Column(visible=shown.has_legs, **WIDE)
+
+    def fill(*_events: object) -> None:
+        if column.objects or not upload.has_legs:
+            return
+        is_feed = _is_feed(upload)
+        # Whatever is typed stays in sight, since a refusal may be about it.
+        several = shown.has_carriers.rx.or_(shown.alliances.rx() + shown.interline.rx() != "")
+        column.objects = [
+            row(
+                control(shown.date, placeholder=is_feed.rx.where("The busiest", "All")),
+                control(shown.seats, placeholder="50, or bus=60, 50"),
+                control(shown.min_connection),
+            ),
+            row(
+                control(shown.join),
+                control(shown.window, placeholder="07:00-09:30"),
+                control(shown.alliances, placeholder="AA+AS, DL+KL", visible=several),
+                control(shown.interline, placeholder="45 min", visible=several),
+            ),
+        ]
+
+    shown.watch(fill, "has_legs")
+    fill()
+    return column
+
+
 def _rules(upload: NetworkUpload) -> pn.Card:
     """What few files need. It unfolds when a refusal points to it."""
     shown, has_capacity = upload.param, upload.param.capacity.rx() != UNSET
+    is_graph = shown.has_legs.rx.not_()
+    as_legs = control(
+        shown.read_as, visible=_is_table(upload).rx.and_(_may_have_legs(upload).rx.not_())
+    )
     card = folded(
         "Rules",
         row(
@@ -139,8 +192,14 @@ def _rules(upload: NetworkUpload) -> pn.Card:
             control(shown.unlimited, visible=has_capacity),
             control(shown.lists),
             control(shown.missing),
+            visible=is_graph,
         ),
-        row(control(shown.zones), control(shown.adjacency)),
+        row(control(shown.zones), control(shown.adjacency), as_legs, visible=is_graph),
+        row(
+            *(control(shown[name]) for name in ("columns", "time_unit", "day_first")),
+            visible=shown.has_legs,
+        ),
+        visible=_is_feed(upload).rx.not_(),
     )
 
     def unfold(event: Any) -> None:
@@ -153,6 +212,16 @@ def _rules(upload: NetworkUpload) -> pn.Card:
 
 def _is_table(upload: Upload) -> Any:
     return upload.param.preview.rx.pipe(lambda glance: glance is not None and glance.is_table)
+
+
+def _is_feed(upload: Upload) -> Any:
+    return upload.param.preview.rx.pipe(lambda it: isinstance(it, Glance) and it.is_feed)
+
+
+def _may_have_legs(upload: NetworkUpload) -> Any:
+    """Whether it is a table that looks like a timetable, or is read as one."""
+    looks = upload.param.preview.rx.pipe(isinstance, Glance)
+    return looks.rx.or_(upload.param.has_legs.rx()).rx.and_(_is_feed(upload).rx.not_())
 
 
 def _end_pickers(upload: Upload, has_target: Any) -> list[Any]:
@@ -200,8 +269,10 @@ def _in_page_terms(problem: str) -> str:
 def _status(filename: str, glance: Preview | None, busy: bool) -> str:
     if busy:
         return f"Reading {filename}…"
-    return (
-        f"{filename} ({glance.format}): its first and last rows are below." if glance else filename
+    if glance is None:
+        return filename
+    return f"{filename} ({glance.format})" + ": its first and last rows are below." * bool(
+        glance.rows
     )
 
 
@@ -215,7 +286,7 @@ def _frame(glance: Preview | None) -> pd.DataFrame | None:
     if glance is None or not glance.rows:
         return None
     rows = [
-        [line, *(cell if len(cell) <= _CELL_WIDTH else cell[:_CELL_WIDTH] + "…" for cell in cells)]
+        [line, *(clipped(cell, _CELL_WIDTH) for cell in cells)]
         for line, cells in zip(glance.lines, glance.rows, strict=True)
     ]
     names = [column_title(index, name) for index, name in enumerate(glance.names)]

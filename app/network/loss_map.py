@@ -6,12 +6,12 @@ import numpy as np
 from bokeh.models import ColumnDataSource, LinearColorMapper
 from bokeh.palettes import interp_palette
 
-from spp import Graph
+from spp.graphs.timetable import AnyNetwork
 from spp.model.planning.report import Report
 
 from ..visit.visit import Visit
 from ..widgets import theme
-from .network_map import DRAWN_EDGES, SEGMENT, NetworkMap, segments
+from .network_map import DRAWN_EDGES, SEGMENT, NetworkMap, bundles, segments
 from .placing import Placing
 
 LISTED = 5
@@ -42,13 +42,16 @@ class LossMap(NetworkMap):
         places = plot.scatter("x", "y", size="size", source=self._places, color=fill)
         self._add_tips(places, "@share{0.0} ± @error{0.0}% refused", attachment="below")
 
-    def draw(self, graph: Graph | None, placing: Placing | None, report: Report | None) -> None:
+    def draw(
+        self, graph: AnyNetwork | None, placing: Placing | None, report: Report | None
+    ) -> None:
         points, is_new = placing.points if placing else None, placing is not self._placing
         self._draw_ground(graph, placing)
         self._key.visible = report is not None and points is not None
         if graph is not None and points is not None and is_new:
-            self._links.data = segments(points, graph.edges[:DRAWN_EDGES])
-            self._ground.line_alpha = 0.7 / np.clip(graph.n_edges / graph.n_nodes - 1, 1, 8)
+            rows = bundles(graph)[0]
+            self._links.data = segments(points, graph.edges[rows])
+            self._ground.line_alpha = 0.7 / np.clip(len(rows) / graph.n_nodes - 1, 1, 8)
         elif points is None:
             self._links.data = {name: [] for name in SEGMENT}
         if report is None or points is None:

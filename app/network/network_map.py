@@ -6,16 +6,18 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.models.annotations.legends import ColorBar
 
-from spp import Graph
+from spp.graphs.timetable import AnyNetwork, Timetable
 
 from ..drawing.figures import network_figure
 from ..visit.visit import Visit
 from ..widgets import theme
+from ..widgets.layout import clipped
 from .placing import Placing
 
 DRAWN_EDGES = 30_000
 DRAWN_NODES = 2_000
 NAMED_NODES = 40
+_LANDMARKS = 14
 _CAPTION_ROOM = 0.02  # in Earth radii
 SEGMENT = ("x0", "y0", "x1", "y1")
 
@@ -23,6 +25,36 @@ SEGMENT = ("x0", "y0", "x1", "y1")
 def segments(points: np.ndarray, pairs: np.ndarray) -> dict[str, Any]:
     start, end = points[pairs.reshape(-1, 2).T].astype(np.float32)
     return dict(zip(SEGMENT, (*start.T, *end.T), strict=True))
+
+
+def bundles(network: AnyNetwork, order: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """The rows to draw, in this order, and how many each stands for.
+
+    All legs between two stations would lie on one line, so only the first is drawn.
+    """
+    rows = np.arange(network.n_edges) if order is None else order
+    counts = np.ones(len(rows), int)
+    if isinstance(network, Timetable):
+        ends = np.sort(network.edges[rows]).astype(np.int64)
+        keys = ends[:, 0] * network.n_nodes + ends[:, 1]
+        _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
+        rows, counts = rows[np.sort(firsts)], counts[np.argsort(firsts)]
+    return rows[:DRAWN_EDGES], counts[:DRAWN_EDGES]
+
+
+def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
+    """Busy stations whose names have room, each to the right of its dot."""
+    pixel = max((np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max(), 1e-30) / 380
+    kept: dict[int, str] = {}
+    for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
+        name = clipped(str(timetable.labels[node]), 18)
+        dx, dy = (points[list(kept)] - points[node]).T / pixel
+        lengths = np.where(dx > 0, len(name), [*map(len, kept.values())])
+        is_clear = (np.abs(dx) > 7 * lengths + 14) | (np.abs(dy) > 22)
+        if len(kept) < _LANDMARKS and np.isfinite(points[node]).all() and is_clear.all():
+            kept[node] = name
+    x, y = points[list(kept)].T
+    return {"x": x, "y": y, "text": list(kept.values())}
 
 
 class NetworkMap:
@@ -34,6 +66,7 @@ class NetworkMap:
         self._land = ColumnDataSource({"xs": [], "ys": []})
         self._captions = ColumnDataSource({"x": [], "y": [], "text": [], "drop": []})
         self._nodes = ColumnDataSource({"x": [], "y": [], "label": [], "size": []})
+        self._stations = ColumnDataSource({"x": [], "y": [], "text": []})
         self._placing: Placing | None = None
         land = plot.patches("xs", "ys", source=self._land, line_width=0.6)
         theme.follow(visit, land.glyph, fill_color="rail", line_color="faint")
@@ -50,6 +83,11 @@ class NetworkMap:
         )
         theme.follow(self._visit, nodes.glyph, fill_color="ink", line_color="paper")
         self._add_tips(nodes, "@label", attachment="above")
+        names = self.figure.text(
+            "x", "y", "text", source=self._stations, x_offset=7, text_font_size="11px",
+            text_baseline="middle", background_fill_alpha=0.8, border_radius=3, padding=1,
+        )  # fmt: skip
+        theme.follow(self._visit, names.glyph, text_color="ink", background_fill_color="paper")
 
     def _add_tips(self, renderer: Any, tips: Any, **options: Any) -> None:
         hover = HoverTool(renderers=[renderer], tooltips=tips, limit=1, visible=False, **options)
@@ -64,7 +102,7 @@ class NetworkMap:
         self.figure.add_layout(key, "below")
         return key
 
-    def _draw_ground(self, graph: Graph | None, placing: Placing | None) -> None:
+    def _draw_ground(self, graph: AnyNetwork | None, placing: Placing | None) -> None:
         if placing is self._placing:
             return
         self._placing, points = placing, placing.points if placing else None
@@ -85,9 +123,13 @@ class NetworkMap:
                 "label": labels,
                 "size": sizes,
             }
-            if graph.n_nodes <= NAMED_NODES:
+            if graph.n_nodes <= NAMED_NODES and not isinstance(graph, Timetable):
                 captions += [
                     (x, y, name[:12], 6) for (x, y), name in zip(points, labels, strict=True)
                 ]
+        if isinstance(graph, Timetable) and points is not None:
+            self._stations.data = _landmarks(graph, points)
+        else:
+            self._stations.data = {name: [] for name in self._stations.data}
         columns = enumerate(self._captions.data)
         self._captions.data = {name: [row[at] for row in captions] for at, name in columns}

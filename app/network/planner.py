@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from spp import Graph
+from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.planning.changes import change_links
 from spp.model.planning.effect import study_effect
 from spp.model.planning.report import Overlay, study_service
@@ -16,13 +16,31 @@ from spp.model.planning.trials import MAX_HORIZON, MAX_RUNS, Trials
 
 from ..visit.visit import State, Visit
 from ..widgets.model_options import ModelOptions
+from ..widgets.units import Units
 from .asking import Asking
 from .edits import Edits
+from .leg_picker import LegPicker
 from .ranking import Ranking, Subject
 from .uploads import NetworkUpload
 
 BEST = 5
 PAUSE_SECONDS = 0.3  # Settings that change together start one study.
+_OVERLAYS = {
+    "Nothing": "none",
+    "Your changes": "changes",
+    "A shuffle": "shuffle",
+    "Second network": "second",
+}
+_QUESTIONS = {
+    "Your changes": "changes",
+    "Which links should I reinforce?": "reinforce",
+    "Which loss hurts most?": "close",
+}
+_LEG_QUESTIONS = {
+    "Your changes": "changes",
+    "Which legs need more seats?": "reinforce",
+    "Which loss hurts most?": "close",
+}
 
 
 class Planner(State):
@@ -43,22 +61,13 @@ class Planner(State):
         doc="Runs to average over. Left empty: from 20 to 200, by the size of the work.",
     )
     overlay: Any = param.Selector(
-        objects={
-            "Nothing": "none",
-            "Your changes": "changes",
-            "A shuffle": "shuffle",
-            "Second network": "second",
-        },
+        objects=_OVERLAYS,
         label="Compare with",
         doc="""It meets the same demands. Your changes are those under What if. A shuffle rewires
         the links at random: each node keeps its degree, and each link its cost and capacity.""",
     )
     question: Any = param.Selector(
-        objects={
-            "Your changes": "changes",
-            "Which links should I reinforce?": "reinforce",
-            "Which loss hurts most?": "close",
-        },
+        objects=_QUESTIONS,
         label="Question",
     )
     factor = param.Number(
@@ -66,16 +75,18 @@ class Planner(State):
         bounds=(1, 1000),
         inclusive_bounds=(False, True),
         label="Reinforce by a factor of",
-        doc="What the search multiplies a link's capacity by.",
+        doc="What the search multiplies a link's capacity, or a leg's seats, by.",
     )
     subject = param.Parameter(None, doc="The Subject, unless the model's options are refused.")
-    second = param.Parameter(None, doc="The Graph to compare with.")
+    second = param.Parameter(None, doc="The network to compare with.")
     second_name = param.String("")
 
     def __init__(self, visit: Visit, ranking: Ranking, options: ModelOptions) -> None:
         super().__init__(visit)
         self._ranking, self._options = ranking, options
         self.edits = Edits(visit)
+        self.picker = LegPicker(self.edits)
+        self._has_legs = False
         self.trips = Asking(visit, self._prepare_trips)
         self.what_if = Asking(visit, self._prepare_what_if)
         self._open: Asking | None = None
@@ -89,7 +100,9 @@ class Planner(State):
 
     def show(self, subject: Subject | None) -> None:
         if subject is not None:
-            self.edits.follow(subject.graph)
+            self.edits.follow(graph := subject.graph)
+            self.picker.follow(graph if isinstance(graph, Timetable) else None)
+            self._offer(isinstance(graph, Timetable))
         self.subject = subject
 
     def open(self, view: str) -> None:
@@ -98,13 +111,22 @@ class Planner(State):
 
     def take_second(self, upload: NetworkUpload, filename: str, data: bytes) -> None:
         """Read a second network with the choices made for the first."""
-        read = upload.reader_of(filename, data)
+        read = upload.reader_of(filename, data, self._has_legs)
         self.visit.background(
             lambda _cancelled: read(),
             lambda graph: self.param.update(
                 second=graph, second_name=filename[-80:], overlay="second"
             ),
         )
+
+    def _offer(self, has_legs: bool) -> None:
+        if has_legs != self._has_legs:
+            self._has_legs = has_legs
+            overlay = self.overlay if self.overlay == "changes" else "none"
+            self.param.update(question="changes", overlay=overlay, second=None, second_name="")
+            overlays = {a: b for a, b in _OVERLAYS.items() if not (has_legs and b == "shuffle")}
+            self.param.overlay.objects = overlays
+            self.param.question.objects = dict(_LEG_QUESTIONS if has_legs else _QUESTIONS)
 
     def _follow_edits(self, _event: object) -> None:
         self._outdate(*[self.trips] * (self.overlay == "changes"))
@@ -127,11 +149,12 @@ class Planner(State):
         if self.subject is None:
             raise ValueError(self._ranking.problem)
         (graph, demands, _), ranking = self.subject, self._ranking
-        return partial(Trials.of, graph, self.horizon, ranking.budget, demands, ranking.seed)
+        budget = Units.of(graph).budget(ranking.budget)
+        return partial(Trials.of, graph, self.horizon, budget, demands, ranking.seed)
 
-    def _changed(self) -> Callable[[], Graph]:
+    def _changed(self) -> Callable[[], AnyNetwork]:
         if not self.edits.made:
-            raise ValueError("Make a change first: click the map under What if, or upload a table.")
+            raise ValueError("Make a change first, under What if.")
         return partial(change_links, self.subject.graph, self.edits.fitting(self.subject.graph))
 
     def _prepare_trips(self) -> Callable[[], Study[Any]]:

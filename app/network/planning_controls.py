@@ -43,9 +43,13 @@ def run_bar(asking: Asking, choice: Any, verdict: Any) -> list[Any]:
     ]
 
 
-def beside(figure: Any, *tables: Any, least: int = 350) -> pn.Row:
+def beside(figure: Any, *tables: Any, least: int = 350, is_wide: Any = False) -> pn.Row:
     """A map takes the room that its tables leave, and they drop below it on a narrow screen."""
-    room, rest = ({"flex": flex, "min-width": "0"} for flex in (f"3 1 {least}px", "1 1 230px"))
+
+    def share(flex: str, if_wide: str) -> Any:
+        return pn.rx(lambda wide: {"flex": if_wide if wide else flex, "min-width": "0"})(is_wide)
+
+    room, rest = share(f"3 1 {least}px", "1 1 380px"), share("1 1 230px", "1 1 340px")
     return pn.Row(
         pn.Column(figure, styles=room, stylesheets=[_LOW_MAP], **WIDE),
         pn.Column(*tables, styles=rest, **WIDE),

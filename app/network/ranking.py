@@ -10,18 +10,21 @@ import numpy as np
 import pandas as pd
 import param
 
-from spp import Graph, Run, Simulation
+from spp import Run, Simulation
 from spp.files.exports.ranks import ranks_table
 from spp.files.exports.runs import WRITERS
 from spp.files.exports.tables import for_excel, to_csv
+from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.demand import DemandLike
 from spp.model.ranks import Ranks, rank_edges
 
-from ..visit.places import PLACES
+from ..visit.places import PLACES, booking_work
 from ..visit.visit import State, Visit
 from ..visit.work import Job
 from ..widgets.controls import BudgetText
 from ..widgets.help import GLOSSARY
+from ..widgets.layout import clipped
+from ..widgets.units import Units
 
 UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.
 QUICK_WORK = 2_000_000  # It does not count against the server's limit on live runs.
@@ -33,7 +36,7 @@ REDRAW_SECONDS = 0.7
 class Subject(NamedTuple):
     """A network with the model's options applied, its demand, and its name."""
 
-    graph: Graph
+    graph: AnyNetwork
     demands: DemandLike
     name: str
 
@@ -41,6 +44,18 @@ class Subject(NamedTuple):
     def uses(self) -> float:
         """The most that one run can serve, counted in edges travelled."""
         return self.graph.total_capacity
+
+
+def link_columns(network: AnyNetwork, rows: list[int]) -> dict[str, list[str]]:
+    """Name links in a table. A leg comes with its trip, and its carrier or else its route."""
+    names = [*map(network.link_name, rows)]
+    if not isinstance(network, Timetable):
+        return {"Link": names}
+    kinds = {"Trip": network.trips, "Carrier": network.carriers, "Route": network.routes}
+    telling = [(title, it) for title, it in kinds.items() if it is not None and len(it.names) > 1]
+    return {"Leg": names} | {
+        title: [clipped(it.at(row), 24) for row in rows] for title, it in telling[:2]
+    }
 
 
 class Ranking(State):
@@ -66,8 +81,13 @@ class Ranking(State):
         """Forget the ranks, and compute those of `subject` at once unless that takes long."""
         self.stop()
         self.subject = subject
+        try:
+            if subject is not None:
+                Units.of(subject.graph).budget(self.budget)
+        except ValueError as error:
+            problem = str(error)
         self.param.update(ranks=None, run=None, problem=problem)
-        if self._work() <= UNASKED_WORK:
+        if self._work() <= UNASKED_WORK and not problem:
             self.start()
 
     def start(self) -> None:
@@ -75,7 +95,7 @@ class Ranking(State):
             raise ValueError(self.problem)
         self.stop()
         visit, (graph, demands, _) = self.visit, self.subject
-        budget, runs, seed = self.budget, self.runs, self.seed
+        budget, runs, seed = Units.of(graph).budget(self.budget), self.runs, self.seed
         is_quick = self._work() <= QUICK_WORK
         can_save = graph.n_edges <= EXPORT_EDGES and self.subject.uses <= 8 * EXPORT_EDGES
 
@@ -133,7 +153,7 @@ class Ranking(State):
         digits = int(means[-1] < 100)
         return pd.DataFrame(
             {
-                "Link": [*map(ranks.graph.link_name, rows)],
+                **link_columns(ranks.graph, rows.tolist()),
                 "Mean rank": [
                     f"{mean:,.{digits}f}"
                     + ("" if np.isnan(error) else f"\xa0±\xa0{error:,.{digits}f}")
@@ -162,6 +182,8 @@ class Ranking(State):
         if self.subject is None:
             return np.inf
         graph, demands, _ = self.subject
+        if isinstance(graph, Timetable):
+            return self.runs * booking_work(graph) * GENERAL_SLOWDOWN
         extras = (graph.weights, graph.capacities, graph.zones, demands)
         is_plain = not graph.directed and all(extra is None for extra in extras)
         uses = max(self.subject.uses, graph.n_nodes, 500)

@@ -4,15 +4,16 @@ from typing import Any
 
 import param
 
-from spp import Graph
+from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.wording import counted
 
 from ..step.networks import too_large
 from ..sweeps.state import SweepsState
 from ..visit.visit import State, Visit
 from ..visit.work import Job
-from ..widgets.model_options import ModelOptions
-from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
-from ..widgets.units import budgets_worth
+from ..widgets.model_options import COMPARE, ModelOptions
+from ..widgets.samples import ON_US_MAP, SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
+from ..widgets.units import Units, budgets_worth
 from .belongings import Belongings
 from .placing import Placing, looks_the_same, place
 from .planner import Planner
@@ -20,6 +21,10 @@ from .ranking import Ranking, Subject
 
 UPLOAD = "upload"
 _HOPS = (1, 2, 3, 4, 6)
+_VIEWS = {"Trips": "trips", "What if": "what-if", "Your files": "files", "Sweep": "sweep"}
+# For a graph and for a timetable, whose runs take longer.
+_RANKS = ("Which links go first", "Which legs fill first")
+_RUNS = (200, 30)
 
 
 class NetworkState(State):
@@ -32,16 +37,11 @@ class NetworkState(State):
         doc="Your upload, or one of the real networks that come with the dashboard.",
     )
     show: Any = param.Selector(
-        objects={
-            "Which links go first": "ranks",
-            "Trips": "trips",
-            "What if": "what-if",
-            "Your files": "files",
-            "Sweep": "sweep",
-        },
+        objects={_RANKS[0]: "ranks"} | _VIEWS,
         label="View",
     )
-    network = param.Parameter(None, doc="The chosen Graph, before the model's options.")
+    network = param.Parameter(None, doc="The chosen network, before the model's options.")
+    has_legs = param.Boolean(False, doc="Whether that is a timetable.")
     placing = param.Parameter(None, doc="Its Placing on the map, once that is known.")
     summary = param.String("")
 
@@ -88,6 +88,8 @@ class NetworkState(State):
         if tab == "step" and (reason := too_large(self.network)):
             raise ValueError(reason)
         options = {name: getattr(self.options, name) for name in ModelOptions.NAMES}
+        if tab == "live" and "cooperation" in self.options.offered:
+            options["cooperation"] = COMPARE
         self.visit.open(tab, graph=self.graph, **options)
 
     def _name(self) -> str:
@@ -106,16 +108,18 @@ class NetworkState(State):
 
     def _choose(self, *_events: object) -> None:
         is_upload, has_costs = self.graph == UPLOAD, self.graph == "airline-costs"
-        graph: Graph = self.visit.network if is_upload else SAMPLES[self.graph].build()
-        is_airlines = self.graph.startswith("airline")
+        graph: AnyNetwork = self.visit.network if is_upload else SAMPLES[self.graph].build()
+        is_airlines, has_legs = self.graph in ON_US_MAP, isinstance(graph, Timetable)
         self._is_choosing = True
         try:
             self.ranking.show(None)
             self.planner.show(None)
-            summary = f"{self._name()}: {graph.n_nodes:,} nodes and {graph.n_edges:,} "
-            summary += "arcs" if graph.directed else "edges"
+            if self.ranking.runs == _RUNS[self.has_legs]:
+                self.ranking.runs = _RUNS[has_legs]
+            self.param.show.objects = {_RANKS[has_legs]: "ranks"} | _VIEWS
+            summary = f"{self._name()}: {_facts(graph)}"
             kept = self.placing if looks_the_same(self.network, graph) else None
-            self.param.update(network=graph, placing=kept, summary=summary)
+            self.param.update(network=graph, placing=kept, summary=summary, has_legs=has_legs)
             self.options.offer(graph)
             if not is_upload:
                 self.options.demand = "degree" if has_costs else "uniform"
@@ -125,7 +129,8 @@ class NetworkState(State):
         def placed(outcome: tuple[Placing, int]) -> None:
             placing, largest = outcome
             whole = largest == graph.n_nodes
-            rest = ", all connected" if whole else f"; {largest:,} nodes in the largest cluster"
+            rest = f"; {largest:,} {graph.words.node}s in the largest cluster"
+            rest = ", all connected" * (not has_legs) if whole else rest
             self.param.update(placing=placing, summary=summary + rest)
 
         if self._placing_job is not None:
@@ -145,7 +150,24 @@ class NetworkState(State):
             self.ranking.show(None, str(error))
             self.planner.show(None)
             return
-        if self.sweeps.budgets == self._suggested:  # Leave what the visitor typed.
+        # Leave what the visitor typed, unless it was for another kind of cost.
+        units = Units.of(subject.graph)
+        if not units.accepts(self.ranking.budget):
+            self.ranking.show(None)
+            self.ranking.budget = "inf"
+        if self.sweeps.budgets == self._suggested or not units.accepts(self.sweeps.budgets):
             self._suggested = self.sweeps.budgets = budgets_worth(subject.graph, *_HOPS)
         self.planner.show(subject)
         self.ranking.show(subject)
+
+
+def _facts(network: AnyNetwork) -> str:
+    if not isinstance(network, Timetable):
+        edges = "arcs" if network.directed else "edges"
+        return f"{network.n_nodes:,} nodes and {network.n_edges:,} {edges}"
+    counts = {"station": network.n_nodes, "trip": network.n_trips, "leg": network.n_edges}
+    if network.n_trips == network.n_edges:
+        del counts["trip"]
+    parts = ", ".join(counted(count, word) for word, count in counts.items())
+    day = f" on {network.date}" * bool(network.date)
+    return f"{parts} and {counted(network.total_capacity, 'seat')}{day}"

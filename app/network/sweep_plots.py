@@ -12,6 +12,7 @@ from spp.sweep import Results
 from ..drawing.figures import figure, style_legend
 from ..widgets import theme
 from ..widgets.help import GLOSSARY
+from ..widgets.units import Units
 
 # The title, the axes, and the names of their arrays in a sample.
 _CURVES = (
@@ -38,7 +39,8 @@ def thresholds(results: Results, scalar: str) -> dict[str, Any]:
         means.append(values.mean() if len(values) else np.nan)
         errors.append(values.std(ddof=1) / np.sqrt(len(values)) if len(values) > 1 else np.nan)
     mean, error = np.array(means), np.array(errors)
-    titles = [Budget.parse(budget).title for budget in results.budgets]
+    units = Units.of(results.plan.network)
+    titles = [units.title(Budget.parse(budget)) for budget in results.budgets]
     return {"budget": titles, "p": mean, "lower": mean - error, "upper": mean + error}
 
 
@@ -58,6 +60,7 @@ class SweepPlots:
         self._curves[0].add_layout(Legend(items=[]))
         style_legend(self._curves[0], "bottom_left")
         self._sources: dict[str, list[ColumnDataSource]] = {}
+        self._units = Units()
         self._add_series(["inf"])
 
         self._budgets = FactorRange(factors=["∞"])
@@ -87,7 +90,10 @@ class SweepPlots:
     def draw(self, results: Results | None) -> None:
         if results is None:
             return
-        if list(self._sources) != results.budgets:
+        units = Units.of(results.plan.network)
+        if (list(self._sources), self._units) != (results.budgets, units):
+            self._units = units
+            self._curves[2].title.text = "Legs sold out" if units.cost else _CURVES[2][0]
             self._add_series(results.budgets)
         for budget, sources in self._sources.items():
             sample = results.of(budget)[0]
@@ -106,7 +112,7 @@ class SweepPlots:
         for plot in self._curves:
             plot.renderers = []
         for budget, colour in theme.budget_colours(budgets).items():
-            title = f"C = {Budget.parse(budget).title}"
+            title = self._units.legend(Budget.parse(budget))
             columns = ("x", "mean", "lower", "upper")
             sources = [ColumnDataSource({name: [] for name in columns}) for _ in self._curves]
             drawn: list[Any] = []

@@ -9,9 +9,9 @@ import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, Range1d
 from bokeh.models.annotations.legends import Legend, LegendItem
 
-from spp import Graph
 from spp.files.exports.planning import curves_table, pairs_table, places_table
 from spp.files.exports.tables import to_csv
+from spp.graphs.timetable import AnyNetwork
 from spp.model.planning.report import Report
 from spp.wording import counted
 
@@ -119,10 +119,10 @@ class TripsView:
             self._plots[1].y_range.update(start=0, end=top, reset_start=0, reset_end=top)
 
 
-def _about_second(graph: Graph | None, name: str) -> str:
+def _about_second(graph: AnyNetwork | None, name: str) -> str:
     if graph is None:
         return "It is read with the choices made for your upload."
-    return f"{name}: {repr(graph).removeprefix('<Graph: ').removesuffix('>')}."
+    return f"{name}: {repr(graph).partition(': ')[2].removesuffix('>')}."
 
 
 def _verdict(report: Report | None) -> str:

@@ -9,19 +9,26 @@ from typing import Any, ClassVar
 
 import param
 
-from spp import Graph
-from spp.files.bundles import Role
 from spp.files.demand import parse_demand
 from spp.files.networks.network import Preview, preview, read_network
 from spp.files.tables.options import MAX_BYTES, Options
+from spp.files.timetables import parse_timetable
+from spp.graphs.timetable import AnyNetwork, Timetable
 
 from ..storage.slots import Kept
 from ..visit.visit import State, Visit
 from ..visit.work import Job
+from .timetable_choices import (
+    AUTOMATIC,
+    UNSET,
+    TimetableChoices,
+    facts,
+    glance_at,
+    means_legs,
+    timetable_options,
+)
 
-UNSET = "unset"
 UNPACKED_PER_UPLOADED = 2
-_AUTOMATIC = {"Automatic": UNSET}
 _NEVER = {"Never": "never"}
 _ENCODINGS = {
     "UTF-8": "utf-8", "Western": "cp1252", "Central European": "cp1250", "Cyrillic": "cp1251",
@@ -31,7 +38,7 @@ _ENCODINGS = {
 # Reading takes several times a file's size in memory, so visitors take turns.
 _READERS = threading.Semaphore(2)
 
-_Reader = Callable[[Options], Any]
+_Reader = Callable[[Options, Preview | None], Any]
 
 
 def _column(label: str, doc: str, unset: str = "Automatic") -> param.Selector:
@@ -43,18 +50,17 @@ class Upload(State):
 
     COLUMNS: ClassVar[tuple[str, ...]] = ("source", "target", "weight")
     LAYOUT = ("header", "sheet", "encoding")
-    ROLE: ClassVar[Role] = "demand"
 
     source = _column("Source", "The column with the node where an edge or a trip starts.")
     target = _column("Target", "The column with the node where it ends.")
     header: Any = param.Selector(
-        objects=_AUTOMATIC | {"A header": "yes", "Data": "no"},
+        objects=AUTOMATIC | {"A header": "yes", "Data": "no"},
         label="First row",
         doc="Whether the first row of the table names the columns.",
     )
-    sheet: Any = param.Selector(objects=_AUTOMATIC, label="Sheet", doc="The worksheet to read.")
+    sheet: Any = param.Selector(objects=AUTOMATIC, label="Sheet", doc="The worksheet to read.")
     encoding: Any = param.Selector(
-        objects=_AUTOMATIC | _ENCODINGS,
+        objects=AUTOMATIC | _ENCODINGS,
         label="Encoding",
         doc="Choose one if names with accents, or in other scripts, look wrong.",
     )
@@ -116,9 +122,9 @@ class Upload(State):
             with _READERS:
                 if cancelled.is_set():
                     return None, None, ""
-                glance = preview(data, layout, self.ROLE, most_uses) if is_stale else shown
+                glance = self._glance(data, layout, most_uses) if is_stale else shown
                 try:
-                    return glance, reader(options), ""
+                    return glance, reader(options, glance), ""
                 except ValueError as error:
                     return glance, None, str(error)
 
@@ -143,6 +149,14 @@ class Upload(State):
 
     def _files(self) -> list[tuple[str, bytes]]:
         return [(self.filename, self._data or b"")]
+
+    @staticmethod
+    def _glance(data: bytes, layout: Options, most_uses: float) -> Preview | None:
+        return preview(data, layout, "demand", most_uses)
+
+    def _pickers(self) -> tuple[str, ...]:
+        """The choices that are columns of the file."""
+        return self.COLUMNS
 
     def _reader(self) -> _Reader:
         """What reads the file on another thread; it must not look at this object again."""
@@ -170,7 +184,7 @@ class Upload(State):
         """Fill the pickers with the file's columns and sheets, and what is or will be chosen."""
         names, sheets = (glance.names, glance.sheets) if glance else ([], [])
         columns = {column_title(index, name): index for index, name in enumerate(names)}
-        offers = dict.fromkeys(self.COLUMNS, columns) | {"sheet": {s: s for s in sheets}}
+        offers = dict.fromkeys(self._pickers(), columns) | {"sheet": {s: s for s in sheets}}
         for name, offer in offers.items():
             unset = next(iter(self.param[name].get_range()))
             objects = {unset: UNSET} | offer
@@ -187,12 +201,11 @@ def column_title(index: int, name: str) -> str:
     return f"{index}: {name[:30]}" if name else f"Column {index}"
 
 
-class NetworkUpload(Upload):
+class NetworkUpload(Upload, TimetableChoices):
     """Gives the visit its network. A file that is refused leaves the one before in place."""
 
     COLUMNS = (*Upload.COLUMNS, "capacity")
     RULES = ("directed", "adjacency", "zones", "capacity_scale", "unlimited", "lists", "missing")
-    ROLE = "network"
 
     weight = _column(
         "Cost", "A column of costs, 0 or more. Paths and the budget are then in its units.", "None"
@@ -210,7 +223,7 @@ class NetworkUpload(Upload):
         doc="What to multiply capacities by. At 0.01, a demand stands for a hundred vehicles.",
     )
     unlimited: Any = param.Selector(
-        objects=_AUTOMATIC | {f"{10**n - 1:,}": 10**n - 1 for n in (3, 4, 5, 6, 9)} | _NEVER,
+        objects=AUTOMATIC | {f"{10**n - 1:,}": 10**n - 1 for n in (3, 4, 5, 6, 9)} | _NEVER,
         label="Unlimited from",
         doc="Capacities from this value on stand for no limit. In TNTP and GMNS, from 99,999.",
     )
@@ -232,10 +245,13 @@ class NetworkUpload(Upload):
     )
     node_filename = param.String("")
     proposal = param.String("", doc="What `accept` would choose, unless that is chosen already.")
+    has_legs = param.Boolean(False, doc="Whether the file is read as a timetable.")
+    has_carriers = param.Boolean(False, doc="Whether the last one that was read has several.")
 
     def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, *self.RULES)
-        self.param.watch(self._propose, ["preview", "directed", "weight", "capacity"])
+        super().__init__(visit, *self.RULES, *self.TIMETABLE)
+        self.param.watch(self._tell_kind, ["preview", "read_as"])
+        self.param.watch(self._propose, ["has_legs", "preview", "directed", "weight", "capacity"])
         self._nodes: bytes | None = None
         self._is_new = True
 
@@ -247,7 +263,8 @@ class NetworkUpload(Upload):
     def restore(self, kept: Kept, is_new: bool = False) -> None:
         self.node_filename, self._nodes = kept.files[1] if len(kept.files) > 1 else ("", None)
         self._is_new = is_new
-        super().restore(kept)
+        # What was kept before timetables could be read has no such choice, and stays a graph.
+        super().restore(kept._replace(options={"read_as": "graph"} | kept.options))
 
     def clear(self) -> None:
         self.node_filename = ""
@@ -257,9 +274,12 @@ class NetworkUpload(Upload):
         """Make the choices that are proposed for a file of roads, and read it once."""
         self.param.update(**self.preview.proposal)
 
+    def _tell_kind(self, *_events: object) -> None:
+        self.has_legs = means_legs(self.read_as, self.preview)
+
     def _propose(self, *_events: object) -> None:
         offer = self.preview.proposal if self.preview else {}
-        if not offer or self.weight != UNSET or self.capacity != UNSET:
+        if not offer or self.has_legs or self.weight != UNSET or self.capacity != UNSET:
             self.proposal = ""
             return
         parts = ["keep its directions"]
@@ -271,21 +291,23 @@ class NetworkUpload(Upload):
         parts += ["leave out links that lack a value"] * ("missing" in offer)
         self.proposal = f"This is a transport network. Proposed: {'; '.join(parts)}."
 
-    def reader_of(self, filename: str, data: bytes) -> Callable[[], Graph]:
+    def reader_of(self, filename: str, data: bytes, has_legs: bool) -> Callable[[], AnyNetwork]:
         """What reads another network on a thread, with this one's choices and node table."""
         self._check_size(filename, data)
         names = self.preview.names if self.preview else []
         # The pickers hold positions, and another file may have its columns in another order.
         by_name = {
             role: names[place]
-            for role in self.COLUMNS
+            for role in self._pickers()
             if (place := getattr(self, role)) in range(len(names)) and names[place]
         }
+        chosen = self._timetable_choices() | {"read_as": "timetable" if has_legs else "graph"}
+        chosen |= {role: by_name.pop(role) for role in self.TIMES if role in by_name}
         options, nodes = replace(self._options(), **by_name), self._nodes
 
-        def read() -> Graph:
+        def read() -> AnyNetwork:
             with _READERS:
-                return self._read_graph(data, filename[-80:], nodes, options)
+                return self._read_network(data, filename[-80:], nodes, chosen, options, None)
 
         return read
 
@@ -306,18 +328,43 @@ class NetworkUpload(Upload):
             rules |= {"capacity_scale": 1, "unlimited": None}
         return replace(super()._options(), **rules)
 
-    def _reader(self) -> _Reader:
-        return partial(self._read_graph, self._data or b"", self.filename, self._nodes)
+    _glance = staticmethod(glance_at)
 
-    def _read_graph(self, data: bytes, name: str, nodes: bytes | None, options: Options) -> Graph:
-        graph = read_network(data, name, options, nodes)
+    def _pickers(self) -> tuple[str, ...]:
+        return (*self.COLUMNS, *self.TIMES)
+
+    def _timetable_choices(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.TIMETABLE}
+
+    def _reader(self) -> _Reader:
+        files = self._data or b"", self.filename, self._nodes
+        return partial(self._read_network, *files, self._timetable_choices())
+
+    def _read_network(
+        self,
+        data: bytes,
+        name: str,
+        nodes: bytes | None,
+        chosen: dict[str, Any],
+        options: Options,
+        glance: Preview | None,
+    ) -> AnyNetwork:
+        graph: AnyNetwork
+        if means_legs(chosen["read_as"], glance):
+            choices = timetable_options(chosen, options, self.visit.settings.max_edges)
+            graph = parse_timetable(data, name, choices, nodes)
+        else:
+            graph = read_network(data, name, options, nodes)
         self.visit.settings.check_size(graph.n_nodes, graph.n_edges)
         if not graph.n_edges:
             raise ValueError(f"{name} has no edge between two different nodes")
         return graph
 
-    def _hand_over(self, result: Graph) -> None:
-        self.notes = list(result.notes)
+    def _hand_over(self, result: AnyNetwork) -> None:
+        notes, carriers = list(result.notes), None
+        if isinstance(result, Timetable):
+            notes, carriers = [*notes, facts(result)], result.carriers
+        self.param.update(notes=notes, has_carriers=bool(carriers and len(carriers.names) > 1))
         is_new, self._is_new = self._is_new, True
         # The old demand may name nodes that are gone; its upload checks it afresh.
         self.visit.param.update(
@@ -357,7 +404,7 @@ class DemandUpload(Upload):
 
     def _reader(self) -> _Reader:
         data, name, kind, graph = self._data, self.filename, self.kind, self.visit.network
-        return lambda options: parse_demand(data or b"", name, kind, options, graph)
+        return lambda options, _glance: parse_demand(data or b"", name, kind, options, graph)
 
     def _hand_over(self, result: Any) -> None:
         self.visit.demand, self.notes = result

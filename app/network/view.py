@@ -116,10 +116,14 @@ class NetworkView(pn.viewable.Viewer):
         ranking, visit = self._state.ranking, self._state.visit
         shown = ranking.param
         no_run = shown.run.rx.is_(None)
+        is_graph = self._state.param.has_legs.rx.not_()
         exports = [
-            download(visit, label, name, partial(ranking.export, kind), help=text, disabled=no_run)
+            download(
+                visit, label, name, partial(ranking.export, kind), help=text, disabled=no_run,
+                visible=is_graph if kind in ("graphml", "nine-columns") else True,
+            )
             for kind, label, name, text in _EXPORTS
-        ]
+        ]  # fmt: skip
         return [
             section(
                 "Ranking",
@@ -149,15 +153,12 @@ class NetworkView(pn.viewable.Viewer):
 
     def _ranks(self) -> list[Any]:
         state, shown = self._state, self._state.ranking.param
+        demand, has_legs = state.options.param.demand, state.param.has_legs
         earliest = shown.ranks.rx.pipe(lambda _ranks: state.ranking.earliest(_LISTED))
         return [
             note(shown.problem, "warning"),
-            note(
-                pn.bind(
-                    _progress, shown.ranks, shown.runs, shown.running, state.options.param.demand
-                )
-            ),
-            beside(self._map.figure, table(earliest), least=480),
+            note(pn.bind(_progress, shown.ranks, shown.runs, shown.running, demand, has_legs)),
+            beside(self._map.figure, table(earliest), least=480, is_wide=has_legs),
             note(pn.bind(self._caption, state.param.placing)),
         ]
 
@@ -172,7 +173,7 @@ class NetworkView(pn.viewable.Viewer):
             )
         if state.graph != UPLOAD:
             return f"{SAMPLES[state.graph].remark} {OUTLINE_CREDIT if placing.land else ''}"
-        if state.network.n_edges > DRAWN_EDGES:
+        if state.network.n_edges > DRAWN_EDGES and not state.has_legs:
             which = "to go are drawn; the table has all" if is_ranked else "in the file are drawn"
             return f"Only the first {DRAWN_EDGES:,} links {which}."
         return ""
@@ -194,14 +195,15 @@ def _title(summary: str, view: str, filename: str, problem: str) -> str:
     return f"{filename} was not read" if problem and view == "files" else summary
 
 
-def _progress(ranks: Ranks | None, runs: int, running: bool, demand: str) -> str:
+def _progress(ranks: Ranks | None, runs: int, running: bool, demand: str, has_legs: bool) -> str:
     done = ranks.runs if ranks else 0
     if running:
         return f"Ranking: {done:,} of {runs:,} runs…"
     if ranks is None:
-        return "Press Rank to see which links go first."
-    text = f"Each link's place in the order of removal, averaged over {done:,} runs"
+        return f"Press Rank to see which {'legs fill' if has_legs else 'links go'} first."
+    link, order, went = ("leg", "filling", "filled") if has_legs else ("link", "removal", "went")
+    text = f"Each {link}'s place in the order of {order}, averaged over {done:,} runs"
     text += {"uniform": ".", "upload": " with your demand."}.get(demand, " with weighted demand.")
     if never := int((ranks.share_removed == 0).sum()):
-        text += f" {never:,} of the links never went."
+        text += f" {never:,} of the {link}s never {went}."
     return text

@@ -6,11 +6,12 @@ from typing import Any
 import param
 
 from spp.graphs.families import FAMILIES, Family
-from spp.graphs.graph import Graph
+from spp.graphs.timetable import AnyNetwork
 from spp.sweep import Plan
 
 from ..visit.visit import State, Visit
 from ..widgets.help import GLOSSARY
+from ..widgets.units import Units
 
 
 class PlanForm(State):
@@ -34,7 +35,8 @@ class PlanForm(State):
     budgets = param.String(
         "1, inf",
         label="Budgets C",
-        doc="The longest path that is served, with commas between: numbers, log, cbrt or inf. "
+        doc="The longest path that is served, with commas between: numbers, log, cbrt or inf; "
+        "durations as 6 h or 90 min. "
         "Add explosive to compare with explosive percolation.",
     )
     runs = param.String(
@@ -48,7 +50,7 @@ class PlanForm(State):
     def __init__(self, visit: Visit, fixed: bool) -> None:
         super().__init__(visit)
         self.fixed = fixed
-        self.source: Callable[[], tuple[Graph | None, Any, str]] = lambda: (
+        self.source: Callable[[], tuple[AnyNetwork | None, Any, str]] = lambda: (
             visit.network,
             visit.demand,
             visit.network_name,
@@ -63,6 +65,9 @@ class PlanForm(State):
         network, demands, name = self.source()
         if network is None:
             raise ValueError("Choose a network first.")
+        budgets = [
+            Units.of(network).budget(it.strip()) for it in self.budgets.split(",") if it.strip()
+        ]
         return Plan(
-            None, self.budgets, self.runs, self.seed, network=network, demands=demands, name=name
+            None, budgets, self.runs, self.seed, network=network, demands=demands, name=name
         )

@@ -4,6 +4,8 @@ import threading
 from collections import Counter
 from collections.abc import Hashable
 
+from spp.graphs.timetable import Timetable
+
 
 class Places:
     """Counts the visitors who have a run going.
@@ -30,3 +32,8 @@ class Places:
 
 
 PLACES = Places()
+
+
+def booking_work(timetable: Timetable) -> float:
+    """Return a measure of what one run takes: its seats, each dearer among more legs."""
+    return timetable.total_capacity * max(timetable.n_edges / 1000, 1)

@@ -6,7 +6,8 @@ GLOSSARY = {
     "k": "The mean degree: how many edges a node has, on average, at the start.",
     "C": (
         "The budget: a demand is served only if its shortest path is at most this long. "
-        "A number, inf (unlimited), log (ln N) or cbrt (the cube root of N)."
+        "A number, inf (unlimited), log (ln N) or cbrt (the cube root of N). "
+        "A duration on a timetable is written as 6 h or 90 min."
     ),
     "t": "Time: the number of demands so far, served or not.",
     "p": "The fraction of the edges that has been used up.",
@@ -45,6 +46,10 @@ GLOSSARY = {
         "threshold and exponents."
     ),
     "service": "The share of all demands so far that was served.",
+    "timetable": (
+        "A network of legs: each goes from one station to the next at set times, and has seats. "
+        "A demand takes one seat on each leg of its itinerary, and a full leg is removed."
+    ),
     "cost": "The length of a served path: its number of edges, or the sum of their costs.",
 }
 

@@ -149,7 +149,7 @@ class ModelOptions(State):
     @property
     def units(self) -> Units:
         """Of the budget and the costs, as the options stand."""
-        return Units.of(self.ruled())
+        return Units.of(self._graph, self.cost)
 
     def model(self) -> Model:
         """Return the options as they stand, or refuse capacities that would never run out."""

@@ -25,12 +25,13 @@ SAMPLES = {
     ),
     "town": Sample("River town", river_town, "An invented town: costs are minutes."),
     "flights": Sample(
-        "A day of flights (an illustration)",
+        "Flights (illustration)",
         us_flights,
         "An illustration: the routes are real; carriers, times and seats are invented. "
         + AIRLINE_CREDIT,
     ),
 }
+ON_US_MAP = ("airlines", "airline-costs", "flights")
 SAMPLE_CHOICES = {sample.title: name for name, sample in SAMPLES.items()}
 # Without the file's name: a list does not redraw a chosen entry whose label alone has changed.
 UPLOAD_CHOICE = {"Your upload": "upload"}

@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spp.files.timetables.typed import parse_duration
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.budget import Budget
 
-_NUMBER = r"(\d+\.?\d*|\.\d+)"
-_DURATION = re.compile(
-    rf"(?:{_NUMBER}h(?:ours?|rs?)?)?(?:{_NUMBER}m(?:in(?:ute)?s?)?)?(?:{_NUMBER}s(?:ecs?)?)?"
-)
 _HOUR, _MINUTE = 3600, 60
 
 
@@ -26,17 +23,17 @@ def duration_text(seconds: float) -> str:
     return " ".join(f"{count:g} {unit}" for count, unit in parts if count) or "0 min"
 
 
-def _seconds(text: str) -> float | None:
-    bare = re.sub(r"^(\d+)[h:](\d\d)$", r"\1h\2m", re.sub(r"\s", "", text).lower())
-    if not bare or not (match := _DURATION.fullmatch(bare)):
+def seconds_in(text: str) -> float | None:
+    """Read a duration that names its units; None for anything else."""
+    try:
+        return None if text.strip()[-1:] in "0123456789." else parse_duration(text)
+    except ValueError:
         return None
-    parts = zip(match.groups("0"), (_HOUR, _MINUTE, 1), strict=True)
-    return round(sum(float(count) * unit for count, unit in parts), 6)
 
 
 def any_budget(text: str) -> Budget:
     """Read a budget before its cost is known: a link may name that later."""
-    return Budget.parse(_seconds(text) or text)
+    return Budget.parse(seconds_in(text) or text)
 
 
 class Units(NamedTuple):
@@ -52,11 +49,11 @@ class Units(NamedTuple):
     scale: float = 1
 
     @classmethod
-    def of(cls, network: AnyNetwork | None) -> "Units":
-        """Return the units of a network to which the options have been applied."""
+    def of(cls, network: AnyNetwork | None, cost: str = "") -> "Units":
+        """Return the units of a network's cost, or of another `cost` on a timetable."""
         if not isinstance(network, Timetable):
             return cls()
-        if (cost := network.rules.cost) != "duration":
+        if (cost := cost or network.rules.cost) != "duration":
             return cls(cost)
         is_slow = network.n_edges and np.median(network.arrivals - network.departures) >= _HOUR / 2
         return cls(cost, "h", _HOUR) if is_slow else cls(cost, "min", _MINUTE)
@@ -65,7 +62,7 @@ class Units(NamedTuple):
         """Read a typed budget, or raise ValueError."""
         if self.cost != "duration":
             return Budget.parse(text)
-        if seconds := _seconds(text):
+        if seconds := seconds_in(text):
             return Budget.parse(seconds)
         if seconds is None and re.search(r"(?i)inf|unlimited|none|∞", text):
             return Budget.parse(text)
