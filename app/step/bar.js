@@ -4,7 +4,7 @@ const ABOUT_DROP = "Replay, slowly, the demand that takes most nodes from the la
 
 // Each has its action, words, Material icon and help.
 function buttons_for({stage, playing, presenter}) {
-  const {is_film, reels = []} = stage, is_pair = reels.length > 1
+  const {is_film, timetable, reels = []} = stage, is_pair = reels.length > 1
   const drop = ({budget}, pane) =>
     [`drop ${pane}`, is_pair ? `Drop at ${budget}` : "Largest drop", "south", ABOUT_DROP]
   return [
@@ -16,8 +16,10 @@ function buttons_for({stage, playing, presenter}) {
       ["next_served", "Next served", "skip_next", "Skip refusals, to the next served (Shift →)"],
     ]),
     // A presenter has no rail.
-    ...(is_film && presenter ? [
+    ...(is_film && presenter && !timetable ? [
       ["toggle_damage", "Damage", "whatshot", "The chance of each edge to be on the next path"],
+    ] : []),
+    ...(is_film && presenter ? [
       ["reseed", "New seed", "casino", "Start again with another seed"],
     ] : []),
     presenter

@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from spp import Graph
 from spp.drawing.film import PIECES, Reel
 from spp.drawing.node_layouts import Points
+from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.stepping import Choice, Timeline
 
 from ..visit import engine
 from ..widgets.model_options import Model
+from ..widgets.units import Units
 from .networks import Network
 
 _MOST_SHARED = 16
@@ -43,6 +44,10 @@ class Exhibit:
     def timeline(self) -> Timeline:
         """The run at the first budget, which alone takes clicked demands."""
         return self.reels[0].timeline
+
+    @property
+    def is_timetable(self) -> bool:
+        return isinstance(self.timeline.graph, Timetable)
 
 
 # A class that opens one link shares its run, and all but the first get it with the page itself.
@@ -104,14 +109,16 @@ def _build(
 
     def reel(timeline: Timeline) -> Reel:
         with engine.running(timeline.graph):
-            return Reel.of(timeline, points, layout == PIECES, len(timelines))
+            made = Reel.of(timeline, points, layout == PIECES, len(timelines))
+        made.legend = Units.of(timeline.graph).legend(timeline.run.budget)
+        return made
 
     with ThreadPoolExecutor(len(timelines)) as threads:
         reels = tuple(threads.map(reel, timelines))
     return Exhibit(recipe, layout, points, reels, choices, complaint)
 
 
-def _run(graph: Graph, recipe: Recipe) -> list[Timeline]:
+def _run(graph: AnyNetwork, recipe: Recipe) -> list[Timeline]:
     with engine.running(graph):
         timelines = [
             Timeline(graph, budget, seed=recipe.seed, demands=recipe.model.demands)

@@ -28,7 +28,7 @@ class Forecasts(State):
     def _catch_up(self, *_events: object) -> None:
         state, exhibit = self._state, self._state.exhibit
         is_shown = state.damage or state.show == "distributions"
-        if self._working or state.busy or exhibit is None or not is_shown:
+        if self._working or state.busy or exhibit is None or exhibit.is_timetable or not is_shown:
             return
         removals = [moment.removed for moment in state.moments()]
         if self._asked == (exhibit, removals):

@@ -50,6 +50,12 @@ class Layers {
   }
 }
 
+// The pixels within a plot's frame, once it has been laid out.
+function frame_size(plot) {
+  const sides = ["inner_width", "inner_height"].map((side) => plot.properties[side])
+  return sides.some((side) => side.is_unset) ? null : sides.map((side) => side.get_value())
+}
+
 // Acts only when the inputs have changed since the last time.
 class Memo {
   seen = {}

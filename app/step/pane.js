@@ -14,17 +14,16 @@ class Pane extends Memo {
 
   // Take up a stage, and tell whether the plot has been laid out.
   set(stage, index) {
-    const pixels = ["inner_width", "inner_height"].map((side) => this.plot.properties[side])
-    if (pixels.some((side) => side.is_unset)) return false
+    const frame = frame_size(this.plot)
+    if (frame == null) return false
     this.update("reel", [stage], () => {
       this.reel = new Reel(stage.reels[index])
       if (stage.resets_zoom || this.places?.x.length !== stage.sizes.length) this.places = null
       if (stage.resets_zoom) this.plot.reset.emit()
     })
-    const frame = pixels.map((side) => side.get_value())
     // Most layers come only after the first drawing.
     this.update("picture", [stage, this.plot.renderers.length, ...frame], () => {
-      this.picture = new Picture(stage, this.reel, this.layers, ...frame)
+      this.picture = new (stage.timetable ? RouteMap : Picture)(stage, this.reel, this.layers, ...frame)
     })
     return true
   }
@@ -49,13 +48,13 @@ class Pane extends Memo {
     const {picture, reel} = this
     const cut = shares.used > 0 ? after : before
     const moment = this.moment = shares.clusters > 0 ? after : before
-    const remaining = cut.remaining ?? reel.state(cut.removed).remaining
+    const remaining = this.remaining = cut.remaining ?? reel.remaining(cut, picture.timetable?.seats)
     const {roles} = this.state = reel.state(moment.removed)
     const is_easing = this.ease(moment.removed, seconds)
     // A forecast waits for the demand before it to end.
     if (forecast == null || moment === after) this.forecast = forecast
     const hurried = (is_easing || rolling) && picture.nodes.length + picture.edges.length > CROWD
-    const served = demand.path.length > 0, taken = shares.chosen > 0 ? demand : NO_DEMAND
+    const served = demand.path.length > 0, [stops, hops] = picture.tagged(demand, shares)
     const [first, final] = [before, after].map(({removed}) => reel.state(removed))
     const left = after.remaining ?? final.remaining
     // Each part is a method of the picture, with its arguments.
@@ -65,10 +64,10 @@ class Pane extends Memo {
       search: [demand, shares.search, served ? 1 - shares.tied : 1],
       tied: [demand, shares.tied * (damage ? 1 - shares.clusters : 1), shares.chosen],
       path: [demand, left, shares.chosen, shares.used, shares.clusters],
-      going: [rolling && !damage ? reel : null, moment.removed],
+      going: [rolling && !damage ? reel.going(moment.removed) : NO_DEMAND.used],
       pathNodes: [(shares.tied > 0 ? demand : NO_DEMAND).tied, roles],
-      nodeTags: [origin ?? demand.origin, demand.destination, taken.path],
-      edgeTags: [remaining, taken.used],
+      nodeTags: [origin ?? demand.origin, demand.destination, stops],
+      edgeTags: [remaining, hops],
       ripples: [first.roles, final.roles, picture.comes_apart ? 1 : shares.clusters],
       names: [],
     }

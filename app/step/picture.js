@@ -33,6 +33,7 @@ class Picture {
     const crowd = Math.max(this.edges.length, 1)
     this.width = scale * clamp(22 / crowd ** 0.45, 0.7, 3)
     this.alpha = opacity(crowd)
+    this.boldness = 1
     this.bold = clamp(2 * this.width, 3, 5)
     const arcs = this.directed ? this.edges : []
     this.arcs = new Set(arcs.map((edge) => `${this.tails[edge]} ${this.heads[edge]}`))
@@ -72,8 +73,13 @@ class Picture {
     return this.stretch(this.tails[edge], this.heads[edge], more, start, end)
   }
 
+  // Of an edge that has this much capacity left; below 0 it is unlimited.
+  thickness(left) {
+    return this.capacity > 1 ? 0.5 + 2.5 * (left < 0 ? 1 : left / this.capacity) : 1
+  }
+
   network(remaining, roles, chances, hurried) {
-    const {width, alpha, capacity} = this
+    const {width, alpha} = this
     const crowd = (layer, rows) => this.layers.crowd(layer, rows, hurried, 0.02 / this.pixels)
     const left = this.edges.filter((edge) => remaining[edge] !== 0)
     // Between pieces that have come apart, ghosts would hide all else.
@@ -82,11 +88,10 @@ class Picture {
     crowd("used edges", gone.map((edge) => this.edge(edge, ghost)))
     // What is left gets stronger as the crowd thins, so the last edges are not lost among ghosts.
     const thinned = this.comes_apart ? 1 - left.length / remaining.length : 0
-    const strength = opacity(left.length) * (1 + 1.5 * thinned)
+    const strength = this.boldness * opacity(left.length) * (1 + 1.5 * thinned)
     crowd("edges", chances ? [] : left.map((edge) => {
       const role = roles[this.tails[edge]]
-      const room = remaining[edge] < 0 ? 1 : remaining[edge] / capacity  // below 0: unlimited
-      const share = capacity > 1 ? 0.5 + 2.5 * room : 1
+      const share = this.thickness(remaining[edge])
       const look = {role, width: width * share, alpha: role === SECOND ? 0.9 : clamp(strength)}
       return this.edge(edge, look)
     }))
@@ -116,6 +121,12 @@ class Picture {
     this.fill("ends", nodes.map((node, i) => this.mark(node, {
       size: this.sizes[node] + 9 + 50 * (1 - growth) ** 2, marker: i === 0 ? "circle" : "square",
     })))
+  }
+
+  // The nodes and the edges of a demand that have tags by now.
+  tagged(demand, {chosen}) {
+    const {path, used} = chosen > 0 ? demand : NO_DEMAND
+    return [path, used]
   }
 
   nodeTags(origin, destination, path) {
@@ -169,14 +180,19 @@ class Picture {
     this.fill("tied paths", shown.map((edge) => this.edge(edge, {width, alpha: alpha(edge)})))
   }
 
+  // Each step of a path: its ends, and how much of it lies within `share` of the whole.
+  hops({path, used}, share) {
+    return used.map((_, hop) => [path[hop], path[hop + 1], clamp(share * used.length - hop)])
+  }
+
   // The path is drawn up to `drawn`, and has been travelled up to `travelled` (shares of it).
-  path({path, used}, remaining, drawn, travelled, parted) {
+  path(demand, remaining, drawn, travelled, parted) {
     const left = this.comes_apart ? 1 - parted : 1  // It would criss-cross the pieces.
     const solid = [], dashed = [], rim = []
-    used.forEach((edge, hop) => {
-      const end = clamp(drawn * used.length - hop)
-      const start = remaining[edge] === 0 ? clamp(travelled * used.length - hop) : 0
-      const part = (width, ...shares) => this.stretch(path[hop], path[hop + 1], {width}, ...shares)
+    const behind = this.hops(demand, travelled)
+    this.hops(demand, drawn).forEach(([from, to, end], hop) => {
+      const start = remaining[demand.used[hop]] === 0 ? behind[hop][2] : 0
+      const part = (width, ...shares) => this.stretch(from, to, {width}, ...shares)
       if (end > 0 && left === 1) rim.push(part(this.bold + 4, 0, end))
       if (start < end) solid.push(part(this.bold, start, end))
       if (start > 0) dashed.push({...part(1 + 2.5 * left, 0, start), alpha: 0.3 + 0.7 * left})
@@ -187,9 +203,9 @@ class Picture {
   }
 
   // In a film: what is left of the path that is being travelled.
-  going(reel, removed) {
+  going(edges) {
     const look = {width: 0.8 * this.bold}
-    this.fill("going", reel ? reel.going(removed).map((edge) => this.edge(edge, look)) : [])
+    this.fill("going", edges.map((edge) => this.edge(edge, look)))
   }
 
   // The nodes that paths run through, again, above those paths.

@@ -2,6 +2,7 @@
 
 // Seconds at normal speed. `rest` is the pause before Play goes on.
 const PHASES = {ends: 0.3, search: 1, tied: 0.6, chosen: 0.5, used: 0.6, clusters: 0.4, rest: 0.4}
+const ITINERARY_SECONDS = 1.6  // in place of `chosen`: it is played by the clock, waits and all
 const FILM_SECONDS = 25
 const SLOW = 0.4  // the speed of a replayed drop
 const REPORT_MS = 300  // between words to the server while a film moves
@@ -21,7 +22,7 @@ function progress(demand, seconds) {
   const skipped = {tied: unreachable, chosen: refused, used: refused, clusters: refused}
   const shares = {}
   for (const [phase, usual] of Object.entries(PHASES)) {
-    const length = skipped[phase] ? 0 : usual
+    const length = skipped[phase] ? 0 : phase === "chosen" && demand.legs ? ITINERARY_SECONDS : usual
     shares[phase] = seconds >= length ? 1 : clamp(seconds / (length || 1))
     seconds -= length
   }
@@ -42,9 +43,7 @@ class Player extends Memo {
     if (this.all[index] != null) return this.all[index]
     const pane = new Pane(new Layers(this.model.prefixes[index]))
     if (pane.plot == null) return null
-    for (const name of ["inner_width", "inner_height", "renderers"]) {
-      pane.plot.properties[name].change.connect(this.changed)
-    }
+    this.follow(pane.plot)
     // To Bokeh a quick second click is a double tap wherever it lands, and a slow click is a press.
     for (const gesture of ["tap", "doubletap", "press"]) {
       pane.plot.on_event(gesture, (event) => {
@@ -52,6 +51,22 @@ class Player extends Memo {
       })
     }
     return this.all[index] = pane
+  }
+
+  follow(plot) {
+    for (const name of ["inner_width", "inner_height", "renderers"]) {
+      plot.properties[name].change.connect(this.changed)
+    }
+  }
+
+  // A timetable's diagram, which the page has only once it is needed. Tell whether it has come.
+  find_diagram() {
+    const layers = this.diagram?.layers ?? new Layers("diagram")
+    if (layers.plot != null && this.diagram == null) {
+      this.diagram = new Diagram(layers)
+      this.follow(layers.plot)
+    }
+    return this.diagram != null
   }
 
   // Act just after the next frame: Bokeh ignores a change that comes while a paint is due.
@@ -75,7 +90,9 @@ class Player extends Memo {
     if (scene.pane == null) return this.words.say(scene.sentence)
     if (scene.stage !== stage.number) return
     const panes = stage.reels.map((_, index) => this.pane(index))
-    if (panes.includes(null)) return this.later(this.changed)
+    this.has_diagram = stage.timetable != null && panes.length === 1
+    const is_missing = panes.includes(null) || (this.has_diagram && !this.find_diagram())
+    if (is_missing) return this.later(this.changed)
     if (!panes.every((pane, index) => pane.set(stage, index))) return
     this.panes = panes
     this.update("scene", [scene.serial, scene.stage], () => {
@@ -109,6 +126,7 @@ class Player extends Memo {
         forecast: forecasts.stage === stage.number ? forecasts.panes[index] : null,
       })
     })
+    if (this.has_diagram) this.diagram.draw(stage, demand, shares, this.panes[0].remaining, rolling)
     if (!rolling || now > this.written + WORDS_MS) {
       this.written = now
       this.write(demand, shares)
@@ -139,7 +157,7 @@ class Player extends Memo {
     if (origin != null) words.say(`Origin: ${stage.labels[origin]}. Now click the destination.`)
     else if (!stage.is_film) words.say(told, scene.invites)
     else if (this.cut) words.say(`Largest drop at ${pane.reel.legend}. ${told}`)
-    else words.say(words.of_film(panes, scene))
+    else words.say(stage.timetable ? words.of_seats(panes, scene) : words.of_film(panes, scene))
     const n_paths = shares.tied > 0 ? demand.n_paths : null
     words.update("key", [phase, n_paths, pane.state], (...inputs) => words.key(...inputs))
     if (stage.is_film) {

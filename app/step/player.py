@@ -35,6 +35,7 @@ _KEY = [
     ["largest", "clusters", "Largest cluster", COLOURS["largest"]],
     ["second", "clusters", "Second", COLOURS["second"]],
 ]
+_TIMETABLE_KEY = {"tied": "Best itineraries", "chosen": "Booked", "used": "Full"}
 
 
 def _read(*names: str) -> str:
@@ -56,10 +57,14 @@ class Player(JSComponent):
     busy = param.Boolean(False)
     origin = param.Integer(None, allow_None=True)
     key = param.List(_KEY)
+    timetable_key = param.Dict(_TIMETABLE_KEY)
     scale = param.List(list(DAMAGE))
     prefixes = param.List(list(PREFIXES))
 
-    _esm = _read("reel.js", "layers.js", "picture.js", "pane.js", "words.js", "bar.js", "player.js")
+    _esm = _read(
+        "reel.js", "layers.js", "picture.js", "routes.js", "diagram.js", "pane.js", "words.js",
+        "bar.js", "player.js",
+    )  # fmt: skip
     _stylesheets: ClassVar = [_read("player.css", "bar.css"), f".words {{ font-family: {SERIF}; }}"]
 
     def __init__(self, state: Any, **params: Any) -> None:

@@ -74,7 +74,7 @@ def settings(state: StepState) -> list[Any]:
                 control(state.param.speed),
                 control(state.param.equal, visible=mode_in(["film", "pair"])),
             ),
-            control(state.param.damage, margin=0),
+            control(state.param.damage, margin=0, visible=setup.param.is_timetable.rx.not_()),
         ),
         folded_lazily("Playing", partial(_playing, state)),
         folded_lazily("Save as animation", lambda: _saving(Saving(state))),

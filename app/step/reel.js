@@ -69,6 +69,19 @@ class Reel {
     return {removed, sizes, roles, remaining, largest: sizes[first], second: sizes[second] ?? 0}
   }
 
+  // What each edge can still serve. Only a timetable's film knows more than whether it is gone.
+  remaining({t, removed}, seats) {
+    if (this.sold == null) return this.state(removed).remaining
+    if (this.counted?.t !== t || this.counted.removed !== removed) {
+      const left = seats.slice(), sales = this.sold_by[count_up_to(this.served, t)]
+      for (let sale = 0; sale < sales; sale++) left[this.sold[sale]]--
+      // At equal p, a booking may have filled only its first legs so far.
+      this.going(removed).forEach((leg) => left[leg] ||= 1)
+      this.counted = {t, removed, left}
+    }
+    return this.counted.left
+  }
+
   // Where each node belongs after so many removals.
   places(removed) {
     const {points, grain, parents: {length}} = this

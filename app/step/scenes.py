@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from spp import Graph
 from spp.drawing import geography
 from spp.drawing.film import PIECES, Reel
 from spp.drawing.node_layouts import NATURAL
-from spp.model.stepping import Forecast, Timeline
+from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.model.stepping import Forecast, Journey, Timeline
 from spp.model.stepping.outcome import within
 
-from . import story
+from ..widgets.units import Units
+from . import story, timetables
 from .exhibit import Exhibit
+from .naming import short
 from .plots import VIEWS, colours, readings
 from .state import StepState
 
@@ -23,10 +25,10 @@ _GRAIN = 2**-14  # of moving places, which lie within ±2 and travel as 16 bits
 def stage(exhibit: Exhibit, is_film: bool) -> dict[str, Any]:
     """Return what holds for a whole run: its reels, sizes and words."""
     graph, network = exhibit.timeline.graph, exhibit.recipe.network
-    labels = [story.short(label) for label in graph.labels]
+    labels = [short(label) for label in graph.labels]
     named = graph.n_nodes <= _NAMED_NODES and max(map(len, labels)) <= 3
     sizes = _sizes(graph, named)
-    costs = [] if graph.weights is None else graph.weights.tolist()
+    costs = [] if isinstance(graph, Timetable) or graph.weights is None else graph.weights.tolist()
     wording = "{}" + network.unit if network.unit else "cost {}"
     on_map = network.has_map and exhibit.layout == NATURAL
     insets = geography.captions(np.asarray(graph.positions)) if on_map else []
@@ -34,7 +36,10 @@ def stage(exhibit: Exhibit, is_film: bool) -> dict[str, Any]:
     return {
         "is_film": is_film,
         "comes_apart": exhibit.layout == PIECES,
-        "reels": [_reel(*pair) for pair in zip(exhibit.reels, colours(exhibit), strict=True)],
+        "reels": [
+            _reel(*pair, is_film) for pair in zip(exhibit.reels, colours(exhibit), strict=True)
+        ],
+        "timetable": timetables.stage(graph) if isinstance(graph, Timetable) else None,
         "sizes": sizes,
         "labels": labels,
         "about": _about(graph),
@@ -54,12 +59,12 @@ def stage(exhibit: Exhibit, is_film: bool) -> dict[str, Any]:
     }
 
 
-def _reel(reel: Reel, colour: str) -> dict[str, Any]:
+def _reel(reel: Reel, colour: str, is_film: bool) -> dict[str, Any]:
     points = reel.places.points
     grain = _GRAIN if len(points) > 1 else 1
     return {
-        "legend": reel.run.budget.legend,
-        "budget": reel.run.budget.title,
+        "legend": reel.legend,
+        "budget": Units.of(reel.run.graph).title(reel.run.budget),
         "colour": colour,
         "stops": reel.places.stops,
         "points": ((points / grain).astype(np.int16) if len(points) > 1 else points).ravel(),
@@ -70,6 +75,11 @@ def _reel(reel: Reel, colour: str) -> dict[str, Any]:
         # With capacities there can be millions; then they go uncounted.
         "served": reel.run.service.t.astype(float) if reel.run.graph.capacities is None else None,
         **reel.lineage._asdict(),
+        **(
+            timetables.bookings(reel.run)
+            if is_film and isinstance(reel.run.graph, Timetable)
+            else {}
+        ),
     }
 
 
@@ -83,7 +93,7 @@ def scene(state: StepState, animated: bool) -> dict[str, Any]:
     if state.is_film:
         message |= {"at": state.at, "by_time": state.film.by_time, "end": state.film.end}
     if outcome is None:
-        message["invites"] = state.sentence == story.MODEL
+        message["invites"] = timeline.end > 0
         return message if state.is_film else message | {"after": _moment(timeline, 0, state)}
     message["after"] = _moment(timeline, outcome.t, state)
     if animated:
@@ -106,6 +116,8 @@ def scene(state: StepState, animated: bool) -> dict[str, Any]:
         "path": outcome.path.tolist(),
         "used": outcome.used.tolist(),
     }
+    if isinstance(outcome, Journey) and isinstance(timeline.graph, Timetable):
+        message["demand"] |= timetables.demand(timeline.graph, outcome)
     return message
 
 
@@ -127,7 +139,7 @@ def _finite(capacities: np.ndarray) -> np.ndarray:
     return np.where(np.isinf(capacities), -1, capacities).astype(np.int32)
 
 
-def _sizes(graph: Graph, named: bool) -> np.ndarray:
+def _sizes(graph: AnyNetwork, named: bool) -> np.ndarray:
     """Return diameters in pixels: smaller in a crowd, and larger for hubs."""
     if named:
         return np.full(graph.n_nodes, 24.0)
@@ -137,7 +149,7 @@ def _sizes(graph: Graph, named: bool) -> np.ndarray:
     return sizes
 
 
-def _about(graph: Graph) -> list[str]:
+def _about(graph: AnyNetwork) -> list[str]:
     """Return each node's tooltip."""
     texts = [str(label) for label in graph.labels]
     for column in ("name", "label"):

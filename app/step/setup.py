@@ -4,11 +4,10 @@ from typing import Any
 
 import param
 
-from spp import Graph
 from spp.drawing.film import LAYOUTS, MAX_EDGES, MAX_NODES, PIECES
 from spp.drawing.node_layouts import NATURAL, check_layout
 from spp.graphs.families import FAMILIES, Family
-from spp.model.budget import Budget
+from spp.graphs.timetable import AnyNetwork, Timetable
 
 from ..visit.visit import State, Visit
 from ..widgets.controls import BudgetText
@@ -57,14 +56,17 @@ class Setup(State):
     seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed", doc=GLOSSARY["seed"])
     notice = param.String("", doc="Why the uploaded network is not on show, or not in full.")
 
+    is_timetable = param.Boolean(False)
+
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.options = ModelOptions(visit)
-        self._adopted: tuple[str, Graph | None] = (self.graph, self._fixed_graph())
+        self._adopted: tuple[str, AnyNetwork | None] = (self.graph, self._fixed_graph())
         self._offer_upload()
         visit.param.watch(lambda _event: self._offer_upload(), "network")
         self.options.param.watch(lambda _event: self._check_budget(), "costs")
         self.options.param.watch(lambda _event: self._check_capacities(), "capacities")
+        self.options.param.watch(lambda _event: self._fit_budgets(), "cost")
 
     def network(self) -> Network:
         """Return the chosen network, not yet built."""
@@ -73,6 +75,7 @@ class Setup(State):
         return Network(self.graph, upload=self.visit.network if self.graph == "upload" else None)
 
     def budgets(self) -> tuple[str, ...]:
+        """Return the budgets as they were typed."""
         return (self.budget, self.versus) if self.mode == "pair" else (self.budget,)
 
     def values(self) -> tuple[object, ...]:
@@ -81,7 +84,7 @@ class Setup(State):
         uploaded = self.visit.demand if self.options.demand == "upload" else None
         return self.network(), self.budgets(), self.seed, *options, uploaded
 
-    def _fixed_graph(self) -> Graph | None:
+    def _fixed_graph(self) -> AnyNetwork | None:
         return None if self.graph in FAMILIES else self.network().build()
 
     @param.depends("graph", watch=True)
@@ -96,10 +99,14 @@ class Setup(State):
             usual, fitting = (PIECES, NATURAL) if was_shapeless else (NATURAL, PIECES)
             self.layout = fitting if self.layout == usual else self.layout
         self._adopted, had_costs = (self.graph, graph), "costs" in self.options.offered
+        had_costs |= self.is_timetable
+        self.is_timetable = isinstance(graph, Timetable)
         self.options.offer(graph)
         # A budget in one network's costs means nothing on the next.
         if self.graph == "airline-costs":
             self.budget, self.versus, self.options.demand = "3000", "inf", "degree"
+        elif self.is_timetable:
+            self._fit_budgets()
         elif had_costs:
             self.param.update(budget="inf", versus="1")
             if self.options.demand == "degree":
@@ -108,6 +115,12 @@ class Setup(State):
             self.versus = budgets_worth(graph, 3).partition(",")[0]
         if graph is not None and (reason := too_much_capacity(graph)):
             self.options.capacities, self.notice = False, f"{reason} Capacities are off."
+
+    def _fit_budgets(self) -> None:
+        """A budget in one of a timetable's costs means nothing in the next."""
+        if self.is_timetable:
+            versus = budgets_worth(self.options.ruled(), 2).partition(",")[0]
+            self.param.update(budget="inf", versus=versus)
 
     @param.depends("nodes", "mean_degree", watch=True)
     def _check_size(self) -> None:
@@ -127,10 +140,11 @@ class Setup(State):
 
     @param.depends("mode", "budget", "versus", watch=True)
     def _check_budget(self) -> None:
+        units, edge = self.options.units, "leg" if self.is_timetable else "edge"
         has_costs = self.options.costs and "costs" in self.options.offered
-        lowest = min(Budget.parse(budget).limit(MAX_NODES) for budget in self.budgets())
-        if not has_costs and lowest < 1:
-            raise ValueError("the budget must be at least 1 when every edge costs 1")
+        lowest = min(units.budget(text).limit(MAX_NODES) for text in self.budgets())
+        if not has_costs and units.cost in ("", "legs") and lowest < 1:
+            raise ValueError(f"the budget must be at least 1 when every {edge} costs 1")
 
     def _check_capacities(self) -> None:
         graph = self._fixed_graph()

@@ -8,7 +8,9 @@ import panel as pn
 from spp.wording import counted
 
 from ..widgets.layout import tab_layout
+from ..widgets.units import Units
 from . import rail, scenes
+from .diagram import diagram
 from .exhibit import Exhibit
 from .forecasts import Forecasts
 from .picture import FIRST_LAYERS, picture
@@ -19,7 +21,7 @@ from .state import StepState
 _BOARD = Path(__file__).with_name("board.css").read_text(encoding="utf-8")
 _SHARES = """
 :host > :not(.bk-Figure) { display: none !important; }
-:host { column-gap: 14px; }
+:host { column-gap: 14px; flex-direction: var(--pictures, row) !important; }
 :host > .bk-Figure { flex: 1 1 0 !important; min-width: 0 !important; min-height: 0; }
 """
 _PLOTS = """
@@ -44,6 +46,7 @@ class StepView(pn.viewable.Viewer):
         self._pictures = pn.Row(
             *self._panes, sizing_mode="stretch_both", **_cell("picture", _SHARES)
         )
+        self._diagram: list[pn.pane.Bokeh] = []  # made for the first timetable
         self._plots = Plots()
         self._beside = pn.Column(sizing_mode="stretch_both", **_cell("plots", _SHARES, _PLOTS))
         self._player = Player(state, margin=0)
@@ -86,9 +89,11 @@ class StepView(pn.viewable.Viewer):
     def _arrange(self, *_events: object) -> None:
         state, exhibit = self._state, self._state.exhibit
         panes = len(state.setup.budgets() if exhibit is None else exhibit.reels)
+        is_timetable = state.setup.is_timetable if exhibit is None else exhibit.is_timetable
         self._board.css_classes = [
             "board",
-            *["pair"] * (panes > 1),
+            *["pair"] * (panes > 1 or is_timetable),
+            *["diagram"] * (panes == 1 and is_timetable),
             *["presenter"] * state.presenter,
         ]
         self._layout[0].visible = not state.presenter
@@ -110,8 +115,9 @@ class StepView(pn.viewable.Viewer):
                 marks = {"number": self._stages, "resets_zoom": zoom}
                 message["stage"] = scenes.stage(exhibit, state.is_film) | marks
             inks = colours(exhibit) if len(exhibit.reels) > 1 else []
-            if self._is_furnished and self._is_new("plots", state.show, inks):
-                figures = self._plots.figures(state.show, inks)
+            units = Units.of(exhibit.timeline.graph)
+            if self._is_furnished and self._is_new("plots", state.show, inks, units):
+                figures = self._plots.figures(state.show, inks, units)
                 self._beside.objects = [pn.pane.Bokeh(plot, margin=0) for plot in figures]
             if self._is_furnished and self._is_new("curves", exhibit, state.show):
                 message["curves"] = [
@@ -127,13 +133,28 @@ class StepView(pn.viewable.Viewer):
         reels, graph = exhibit.reels, exhibit.timeline.graph
         if len(self._panes) < len(reels):
             self._panes.append(pn.pane.Bokeh(picture(self._state.visit, PREFIXES[1]), margin=0))
-            self._pictures.objects = list(self._panes)
+        has_diagram = exhibit.is_timetable and len(reels) == 1
+        if has_diagram and not self._diagram:
+            self._diagram.append(pn.pane.Bokeh(diagram(self._state.visit), margin=0))
+        if len(self._pictures) < len(self._panes) + len(self._diagram):
+            self._pictures.objects = [*self._panes, *self._diagram]
+        for pane in self._diagram:
+            pane.object.visible = has_diagram
         for pane in self._panes[1:]:
             pane.object.visible = len(reels) > 1
-        size = f"{counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')}"
-        alone = f"{exhibit.recipe.network.title}: {size}"
+        _, node, edge = graph.words
+        title = exhibit.recipe.network.title
+        size = f"{counted(graph.n_nodes, node)}, {counted(graph.n_edges, edge)}"
+        # Beside the diagram there is no room for both.
+        alone = (
+            f"{title}: {size}"
+            if not has_diagram
+            else size
+            if exhibit.recipe.network.upload
+            else title
+        )
         for pane, reel in zip(self._panes, reels, strict=False):
-            pane.object.title.text = reel.run.budget.legend if len(reels) > 1 else alone
+            pane.object.title.text = reel.legend if len(reels) > 1 else alone
 
     def _send_forecasts(self, *_events: object) -> None:
         latest = self._forecasts.latest

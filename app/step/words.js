@@ -8,13 +8,14 @@ const figure = (number) => DIGITS.format(number)
 const percent = (share) => `${Number((100 * share).toPrecision(2))}%`
 
 const used = ({removed}, {gone}) => `${(100 * removed / gone.length).toFixed(1)}%`
+const after = ({t}) => `After ${figure(t)} demand${t > 1 ? "s" : ""}`
 const foremost = (panes) => panes.reduce((a, b) => (b.moment.removed > a.moment.removed ? b : a))
 
 class Words extends Memo {
   constructor(model) {
     super()
     const entries = model.key.map(([name, phase, words, colour]) => `<li class="${name}"
-      data-phase="${phase}" style="--colour: ${colour}"><i></i>${words}<b></b></li>`)
+      data-phase="${phase}" style="--colour: ${colour}"><i></i><span>${words}</span><b></b></li>`)
     const el = this.el = document.createElement("div")
     el.innerHTML = `
       <div class="words"><p role="status"></p> <button hidden>take the tour.</button></div>
@@ -28,7 +29,14 @@ class Words extends Memo {
     const {stage, damage, presenter, playing} = this.model, is_pair = stage.reels?.length > 1
     const classes = {
       film: stage.is_film, pair: is_pair, damaged: damage, presenter, bare: stage.reels == null,
+      timetable: stage.timetable != null,
     }
+    this.update("wording", [classes.timetable], (is_timetable) => {
+      for (const [name, , words] of this.model.key) {
+        const own = is_timetable ? this.model.timetable_key[name] : null
+        this.el.querySelector(`li.${name} span`).textContent = own ?? words
+      }
+    })
     this.el.className = Object.keys(classes).filter((name) => classes[name]).join(" ")
     this.sentence.ariaLive = playing ? "off" : "polite"
   }
@@ -60,10 +68,30 @@ class Words extends Memo {
       const size = `${figure(reel.parents.length)} nodes and ${figure(reel.gone.length)} edges`
       return `One intact network of ${size}, to be used up at ${legends}. Press Play.`
     }
-    const when = by_time
-      ? `After ${figure(moment.t)} demand${moment.t > 1 ? "s" : ""}`
-      : `With ${used(moment, reel)} of the edges used up`
+    const when = by_time ? after(moment) : `With ${used(moment, reel)} of the edges used up`
     return `${when}, the largest cluster has ${holds}.`
+  }
+
+  // The same for a timetable, whose stations stay joined long after its journeys have failed.
+  of_seats(panes, {by_time}) {
+    const {moment, reel} = foremost(panes), {seats} = this.model.stage.timetable
+    const sum = (counts) => counts.reduce((a, b) => a + b, 0), total = sum(seats)
+    if (moment.t === 0) {
+      const legends = panes.map(({reel}) => reel.legend).join(" and at ")
+      const size = `${figure(seats.length)} legs with ${figure(total)} seats`
+      return `One timetable of ${size}, to be booked at ${legends}. Press Play.`
+    }
+    const holds = panes.map(({remaining, reel, moment: own}, index) => {
+      const share = `${(100 * sum(remaining) / total).toFixed(1)}%`
+      const served = figure(count_up_to(reel.served, own.t))
+      const words = index > 0 ? `${served} and ${share}`
+        : `${served} served and ${share} of the seats left`
+      const has_ended = !by_time && own.removed < moment.removed
+      const end = has_ended ? ` (whose run ended at ${used(own, reel)})` : ""
+      return panes.length > 1 ? `${words} at ${reel.legend}${end}` : words
+    }).join("; ")
+    const when = by_time ? after(moment) : `With ${used(moment, reel)} of the legs full`
+    return `${when}: ${holds}.`
   }
 
   caption(pane, index) {

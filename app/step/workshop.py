@@ -76,7 +76,8 @@ class Workshop(State):
 
     def _new_recipe(self) -> Recipe:
         setup = self.setup
-        return Recipe(setup.network(), setup.options.model(), setup.budgets(), setup.seed)
+        budgets = tuple(setup.options.units.budget(text).label for text in setup.budgets())
+        return Recipe(setup.network(), setup.options.model(), budgets, setup.seed)
 
     def _start(self) -> None:
         self._due = False

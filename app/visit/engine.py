@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 import psutil
 from numba.core import event
 
-from spp import Graph
 from spp.drawing.warming import warm_up
+from spp.graphs.timetable import AnyNetwork
 from spp.jit import interpreted
 
 from .apart import python
@@ -52,7 +52,7 @@ def start(on_shutdown: Callable[[Callable[[], object]], object]) -> None:
 
 
 @contextmanager
-def running(graph: Graph) -> Iterator[None]:
+def running(graph: AnyNetwork) -> Iterator[None]:
     """Run a small graph uncompiled while the compiler works, and keep a larger one waiting."""
     if not ready.is_set():
         _looked.wait()

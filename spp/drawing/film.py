@@ -39,9 +39,10 @@ class Moment(NamedTuple):
 
 
 class Reel:
-    """One run, with where to draw its nodes."""
+    """One run, with where to draw its nodes. `legend` can be reworded in the cost's units."""
 
     def __init__(self, timeline: Timeline, places: Places) -> None:
+        self.legend = timeline.run.budget.legend
         self.timeline, self.places, self.run = timeline, places, timeline.run
         self.lineage = self.run.lineage
         self.gone = last_removals(timeline.graph.n_edges, self.run.edge_ids)

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..graphs.timetable import Timetable
 from . import palette
 from .film import LONE, Film, Moment, Reel
 from .node_layouts import Points
@@ -28,7 +29,7 @@ class _Pane:
         axes.set_aspect(1, adjustable="datalim")
         axes.margins(0.03)
         axes.set_axis_off()
-        axes.set_title(reel.run.budget.legend, color=colour, fontsize=17, weight="bold", pad=20)
+        axes.set_title(reel.legend, color=colour, fontsize=17, weight="bold", pad=20)
         for outline in land:
             axes.fill(*outline.T, facecolor=_LOOK["rail"], edgecolor=_LOOK["faint"], linewidth=0.5)
 
@@ -62,6 +63,8 @@ class _Pane:
         going = run.t[removed:] == run.t[removed : removed + 1].max(initial=0)
         self._path.set_data(*_broken_line(points, run.edges[removed:][going]))
         largest = f"largest cluster {run.P[removed]:.0%}"
+        if isinstance(run.graph, Timetable):
+            largest = f"seats left {reel.timeline.seats_left(np.array(moment.t)):.0%}"
         self._caption.set_text(f"p = {run.p[removed]:.2f},  t = {moment.t:,},  {largest}")
         return [*self._edges, *self._nodes, self._path, self._caption]
 

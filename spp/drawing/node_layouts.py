@@ -41,7 +41,8 @@ def arrange(graph: AnyNetwork, layout: str) -> Points:
     """Return a position for every node; the natural layout is the graph's own, if it has one."""
     check_layout(layout, graph.n_nodes)
     if layout == NATURAL and graph.positions is not None and _is_placed(graph.positions).any():
-        return _complete(graph.positions)
+        is_on_earth = isinstance(graph, Timetable)
+        return _complete(true_to_scale(graph.positions) if is_on_earth else graph.positions)
     network = _bare(graph)
     if layout == "circular":
         return _points(network, nx.circular_layout(network))

@@ -103,6 +103,11 @@ class Timeline:
         capacities = 1 if self.graph.capacities is None else self.graph.capacities
         return capacities - uses
 
+    def seats_left(self, t: np.ndarray) -> np.ndarray:
+        """The share of all capacity that is left after each of these numbers of demands."""
+        sold = self.run.travelled.starts[np.searchsorted(self.run.service.t, t, side="right")]
+        return 1 - sold / max(self.graph.total_capacity, 1)
+
     def snapshot(self, t: int) -> Snapshot | Seating:
         """The network after `t` demands."""
         if isinstance(self.graph, Timetable):

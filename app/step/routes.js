@@ -1,0 +1,80 @@
+// A timetable on the map. All legs between two stations are one route, as wide as its seats left.
+
+const pad = (count) => String(count).padStart(2, "0")
+
+// As `Timetable.clock` has it.
+function clock(time) {
+  const seconds = Math.round(time), rest = seconds % 60
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, ...(rest ? [rest] : [])]
+  return parts.map(pad).join(":")
+}
+
+// How much of each leg lies behind a traveller who is `share` of the way through its time.
+function ridden({departures, arrivals}, legs, share) {
+  const start = departures[legs[0]], now = start + share * (arrivals[legs.at(-1)] - start)
+  const part = (leg) => clamp((now - departures[leg]) / (arrivals[leg] - departures[leg] || 1e-9))
+  return {now, shares: legs.map((leg) => share === 1 ? 1 : part(leg))}
+}
+
+class RouteMap extends Picture {
+  constructor(stage, ...rest) {
+    super({...stage, ...stage.timetable.routes, directed: false}, ...rest)
+    this.legs = stage
+    this.boldness = 0.6  // Routes are wide, and the itinerary has to stand out from them.
+    this.capacity = this.by_route(this.timetable.seats).reduce((a, b) => Math.max(a, b), 0)
+  }
+
+  by_route(seats) {
+    const sums = new Float64Array(this.edges.length)
+    seats.forEach((count, leg) => sums[this.timetable.route_of[leg]] += count)
+    return sums
+  }
+
+  routes_of(legs) {
+    return [...new Set(Array.from(legs, (leg) => this.timetable.route_of[leg]))]
+  }
+
+  thickness(seats) {
+    return 0.3 + 2.8 * (seats / this.capacity) ** 0.7
+  }
+
+  network(remaining, ...rest) {
+    super.network(this.by_route(remaining), ...rest)
+  }
+
+  tied({tied, used}, ...rest) {
+    super.tied({tied: this.routes_of(tied), used: this.routes_of(used)}, ...rest)
+  }
+
+  hops({used}, share) {
+    const {tails, heads} = this.legs, {shares} = ridden(this.timetable, used, share)
+    return used.map((leg, hop) => [tails[leg], heads[leg], shares[hop]])
+  }
+
+  going(legs) {
+    super.going(this.routes_of(legs))
+  }
+
+  pathNodes(legs, roles) {
+    super.pathNodes(this.routes_of(legs), roles)
+  }
+
+  // A route stays when one of its legs fills, so its tags are for a refusal.
+  // Of all the stops on a line, those matter at which one changes.
+  tagged({calls, legs, used}, {tied}) {
+    if (tied === 0 || calls == null) return [NO_DEMAND.path, NO_DEMAND.used]
+    return [calls, used.length > 0 ? NO_DEMAND.used : legs]
+  }
+
+  nodeTags(origin, destination, calls) {
+    super.nodeTags(origin, destination, calls.length > 0 ? [origin, ...calls, destination] : calls)
+  }
+
+  edgeTags(remaining, legs) {
+    const full = this.routes_of(legs.filter((leg) => remaining[leg] === 0))
+    this.fill("edge tags", full.length > 3 ? [] : full.map((route) => {
+      const {x1, y1} = this.edge(route, {}, 0, 0.5)
+      return {x: x1, y: y1, label: "full"}
+    }))
+  }
+}
