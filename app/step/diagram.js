@@ -171,7 +171,7 @@ class Diagram extends Memo {
     const waits = way.slice(1).map(({x0, y0}, hop) => {
       return {x0: way[hop].x1, y0: way[hop].y1, x1: x0, y1: y0}
     })
-    const is_tied = new Set(tied), faint = {width: 4, alpha: shares.tied * (1 - 0.5 * shares.chosen)}
+    const is_tied = new Set(tied), faint = {width: 4, alpha: shares.tied * (booked ? 1 - 0.4 * shares.chosen : 1)}
     const rivals = booked && way.length > 0 ? this.strokes.filter(({leg, is_stub}) => {
       return is_tied.has(leg) && !is_stub && !legs.includes(leg)
     }) : []

@@ -1,7 +1,9 @@
-"""Reads the lessons: one TOML file each in assets/lessons, in the order of their names."""
+"""Reads the lessons: one TOML file each in assets/lessons, in the order of their numbers."""
 
+import re
 import tomllib
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from spp.paths import ASSETS
@@ -20,9 +22,13 @@ class Lesson(NamedTuple):
     first: dict[str, object] | None = None  # set before `settings`, to start something afresh
 
 
+def _number(file: Path) -> tuple[float, str]:
+    return float(re.split(r"\D", file.stem)[0] or "inf"), file.stem
+
+
 @cache
 def lessons() -> tuple[Lesson, ...]:
-    files = sorted((ASSETS / "lessons").glob("*.toml"))
+    files = sorted((ASSETS / "lessons").glob("*.toml"), key=_number)
     return tuple(
         Lesson(file.stem.lstrip("0123456789-"), **tomllib.loads(file.read_text(encoding="utf-8")))
         for file in files

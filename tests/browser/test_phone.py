@@ -85,7 +85,7 @@ def test_each_lesson_shows_its_text_and_a_plot_and_each_tab_fits(open_phone):
     for tab, words in (("Exponents", "Errors apart"), ("Network", "Press Rank")):
         expect(page.get_by_role("tab", name=tab)).to_be_in_viewport(ratio=0.99)
         page.get_by_role("tab", name=tab).tap()
-        if tab == "Network":  # The last lesson has left it on another view.
+        if tab == "Network":  # A lesson has left it on another view.
             page.get_by_role("button", name="Which links go first").tap()
         page.get_by_text(words).locator("visible=true").first.wait_for(timeout=300_000)
         assert_all_fits(page)
