@@ -23,7 +23,7 @@ def run_sweep(
     """Compute the runs of a plan that a store lacks, and return all that it holds.
 
     Results depend on the plan's seed alone: not on the workers, on interruptions, or on whether
-    the runs were asked for at once or bit by bit.
+    the runs were asked for at once or bit by bit. A later engine adds runs of its own.
 
     Parameters
     ----------

@@ -3,24 +3,27 @@
 import re
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 APPLICATION_ID = int.from_bytes(b"spp\0")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 BUSY_SECONDS = 5  # how long to wait for another program's lock
 
+_TALLIES = (
+    """CREATE TABLE tallies (budget TEXT, n_nodes INTEGER, first_run INTEGER, runs INTEGER,
+        landmarks BLOB, by_p BLOB, by_t BLOB, engines BLOB, checksum INTEGER,
+        PRIMARY KEY (budget, n_nodes, first_run))""",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+)
 _SCHEMA = (
     "CREATE TABLE plan (settings TEXT, network BLOB, checksum INTEGER)",
     """CREATE TABLE cells (budget TEXT, n_nodes INTEGER, runs INTEGER, p_grid BLOB, t_grid BLOB,
         checksum INTEGER, PRIMARY KEY (budget, n_nodes))""",
-    """CREATE TABLE tallies (budget TEXT, n_nodes INTEGER, first_run INTEGER, runs INTEGER,
-        landmarks BLOB, by_p BLOB, by_t BLOB, checksum INTEGER,
-        PRIMARY KEY (budget, n_nodes, first_run))""",
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
+    *_TALLIES,
 )
 _LOCKED = ("SQLITE_BUSY", "SQLITE_LOCKED")
 _NO_ACCESS = ("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")
@@ -82,6 +85,15 @@ class Database:
     def create(self) -> None:
         for statement in _SCHEMA:
             self._connection.execute(statement)
+
+    def upgrade(self, convert: Callable[[list[Any]], list[Any]]) -> None:
+        """Bring an earlier format up to date; only the rows of its tallies differ."""
+        if self._pragma("user_version") < FORMAT_VERSION:
+            rows = [*map(convert, self.rows("tallies"))]
+            for statement in ("DROP TABLE tallies", *_TALLIES):
+                self._connection.execute(statement)
+            for row in rows:
+                self.put("tallies", *row)
 
     def check_structure(self) -> None:
         if self._pragma("integrity_check") != "ok":

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from ..files.exports.nine_columns import read_nine_columns
@@ -45,4 +46,4 @@ def _summarise(cell: Cell, paths: list[Path]) -> Sample:
     def read(number: int) -> Run:
         return read_nine_columns(paths[number], cell.n_nodes, cell.budget, CLUSTERS)
 
-    return assemble(cell, *summarise(range(len(paths)), read))
+    return replace(assemble(cell, *summarise(range(len(paths)), read)), engine_versions=None)

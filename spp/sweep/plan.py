@@ -13,9 +13,11 @@ import numpy as np
 from ..checks import whole_number
 from ..graphs.families import Family
 from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork, Timetable
 from ..model import processes
+from ..model.booking import booking_bytes
 from ..model.budget import EXPLOSIVE, Budget
-from ..model.demand import Demand, DemandLike, bind
+from ..model.demand import Demand, DemandLike, Listed, bind
 from ..model.explosive import check_explosive
 from ..model.simulation import peak_bytes
 from .notation import format_sizes, parse_budgets, parse_runs, parse_sizes
@@ -48,8 +50,8 @@ class Plan:
         With the budget, the size and a run's number, it fixes that run.
     family : Family, optional
         Each run draws a new graph from it. Erdős–Rényi with mean degree 4 by default.
-    network : Graph, optional
-        Every run uses this graph, with its costs, directions and capacities.
+    network : Graph or Timetable, optional
+        Every run uses this one, with its costs, directions and capacities, or its rules.
     demands : optional
         The demand on `network`, as for `spp.simulate`.
     name : str
@@ -75,7 +77,7 @@ class Plan:
         seed: int = 1,
         *,
         family: Family | None = None,
-        network: Graph | None = None,
+        network: AnyNetwork | None = None,
         demands: DemandLike = None,
         name: str = "one network",
     ) -> None:
@@ -87,7 +89,7 @@ class Plan:
             if sizes is not None or family is not None:
                 raise ValueError("a sweep on one network takes neither sizes nor a graph family")
             if not network.n_edges:
-                raise ValueError("the network has no edge to remove")
+                raise ValueError(f"the network has no {network.words.edge} to remove")
             self.demands = bind(demands, network)
             nodes = [network.n_nodes]
         elif sizes is None:
@@ -135,7 +137,7 @@ class Plan:
         plan.cells = _in_order(item for counts in cells for item in counts.items())
         return plan
 
-    def inputs(self, cell: Cell, run: int) -> tuple[Graph, np.random.SeedSequence]:
+    def inputs(self, cell: Cell, run: int) -> tuple[AnyNetwork, np.random.SeedSequence]:
         """Return the graph and the seed with which `spp.simulate` repeats one run."""
         key = (cell.n_nodes, zlib.crc32(cell.budget.encode()), run)
         seed = np.random.SeedSequence(self.seed, spawn_key=(*key, 0))
@@ -154,6 +156,11 @@ class Plan:
 
     def memory(self, n_nodes: int) -> int:
         """Estimate the bytes that one run of this size needs."""
+        if isinstance(self.network, Timetable):
+            sold = self.network.total_capacity
+            if isinstance(self.demands, Listed):  # No itinerary is at a station more than once.
+                sold = min(sold, len(self.demands.pairs) * n_nodes)
+            return booking_bytes(self.network, sold)
         return peak_bytes(n_nodes, self.expected_edges(n_nodes))
 
     def describe_graphs(self) -> str:

@@ -9,10 +9,12 @@ import numpy as np
 
 from ..graphs.families import Family
 from ..graphs.graph import Graph
-from ..model.demand import Demand, Gravity, Listed, Table
+from ..graphs.timetable import AnyNetwork, Timetable
+from ..model.demand import Demand, Distant, Gravity, Listed, Table
 from .plan import Cell, Plan
+from .timetable_format import json_array, timetable_arrays, timetable_of
 
-_DEMANDS: dict[str, type] = {"list": Listed, "table": Table, "gravity": Gravity}
+_DEMANDS: dict[str, type] = {"list": Listed, "table": Table, "gravity": Gravity, "distant": Distant}
 
 
 def encode_plan(plan: Plan, engine_version: int) -> tuple[str, bytes]:
@@ -24,11 +26,13 @@ def encode_plan(plan: Plan, engine_version: int) -> tuple[str, bytes]:
             settings | {"family": dataclasses.asdict(plan.family)}, default=float
         ), b""
     graph, arrays = plan.network, _decisive_arrays(plan)
+    if isinstance(graph, Timetable):
+        arrays |= {name: it for name, it in timetable_arrays(graph)[1].items() if it is not None}
     if graph.positions is not None:
         arrays["positions"] = graph.positions
     if graph.labels != range(graph.n_nodes):
         labels = [name if isinstance(name, str | int) else repr(name) for name in graph.labels]
-        arrays["labels"] = np.frombuffer(json.dumps(labels).encode(), np.uint8)
+        arrays["labels"] = json_array(labels)
     archive = io.BytesIO()
     np.savez_compressed(archive, allow_pickle=False, **arrays)
     return json.dumps(settings | {"name": plan.name}), archive.getvalue()
@@ -39,7 +43,7 @@ def decode_plan(text: str, archive: bytes, cells: dict[Cell, int]) -> tuple[Plan
     settings = json.loads(text)
     if archive:
         arrays = dict(np.load(io.BytesIO(archive), allow_pickle=False))
-        graph, demands = _graph(arrays), _demands(arrays)
+        graph, demands = _network(arrays), _demands(arrays)
         plan = Plan(seed=settings["seed"], network=graph, demands=demands, name=settings["name"])
     else:
         size = next(iter(cells)).n_nodes
@@ -51,6 +55,8 @@ def find_conflict(stored: Plan, asked: Plan) -> str | None:
     """Name what keeps two plans from sharing a store, if anything does."""
     if _parameters(stored.family) != _parameters(asked.family):
         return f"other graphs ({stored.describe_graphs()}, not {asked.describe_graphs()})"
+    if type(stored.network) is not type(asked.network):
+        return f"another kind of network ({stored.name})"
     if stored.network is not None:
         kept, given = _decisive_arrays(stored), _decisive_arrays(asked)
         for name in kept | given:
@@ -75,7 +81,10 @@ def _decisive_arrays(plan: Plan) -> dict[str, np.ndarray]:
     """Everything about a fixed network and its demand on which a run depends."""
     assert plan.network is not None
     names = ("n_nodes", "edges", "directed", "weights", "capacities", "zones")
-    values = {name: getattr(plan.network, name) for name in names}
+    if isinstance(plan.network, Timetable):
+        values = timetable_arrays(plan.network)[0]
+    else:
+        values = {name: getattr(plan.network, name) for name in names}
     for kind, demand_type in _DEMANDS.items():
         if isinstance(plan.demands, demand_type):
             for field in dataclasses.fields(demand_type):
@@ -83,11 +92,14 @@ def _decisive_arrays(plan: Plan) -> dict[str, np.ndarray]:
     return {name: np.asarray(value) for name, value in values.items() if value is not None}
 
 
-def _graph(arrays: dict[str, np.ndarray]) -> Graph:
-    labels = arrays.get("labels")
+def _network(arrays: dict[str, np.ndarray]) -> AnyNetwork:
+    named = arrays.get("labels")
+    labels = range(arrays["n_nodes"]) if named is None else json.loads(named.tobytes())
+    if "departures" in arrays:
+        return timetable_of(arrays, labels)
     return Graph(  # Not from_edges: a run depends on the order of the edges.
         edges=arrays["edges"],
-        labels=range(arrays["n_nodes"]) if labels is None else json.loads(labels.tobytes()),
+        labels=labels,
         weights=arrays.get("weights"),
         capacities=arrays.get("capacities"),
         directed=bool(arrays["directed"]),
@@ -101,5 +113,5 @@ def _demands(arrays: dict[str, np.ndarray]) -> Demand | None:
         prefix = f"{kind}."
         fields = {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
         if fields:
-            return demand_type(**fields)
+            return demand_type(**{k: v if v.ndim else v.item() for k, v in fields.items()})
     return None

@@ -63,6 +63,8 @@ class Sample:
         The grid of `P_at_t`, `S_at_t` and `p_at_t`, each (B, T) batch means after demand t.
     run_numbers : (runs,) array, optional
         Each run's number in the plan; an unfinished sweep may have gaps.
+    engine_versions : (runs,) array, optional
+        The engine that made each run. All draw from the same distribution.
 
     Examples
     --------
@@ -90,6 +92,7 @@ class Sample:
     S_at_t: Floats
     p_at_t: Floats
     run_numbers: NDArray[np.int64] | None = None
+    engine_versions: NDArray[np.int64] | None = None
 
     def mean(self, curve: str) -> Floats:
         """Return the mean over all runs of a curve, such as ``"P"`` or ``"p_at_t"``."""
@@ -114,7 +117,7 @@ class Results:
     plan : Plan
         What was asked for, which may be more than what has finished.
     engine_version : int or None
-        The engine that made the runs; None for files of the authors' program.
+        The latest of `engine_versions`; None for files of the authors' program.
     samples : list of Sample
 
     Examples
@@ -133,6 +136,11 @@ class Results:
     plan: Plan
     engine_version: int | None
     samples: list[Sample]
+
+    @property
+    def engine_versions(self) -> list[int]:
+        """The engines that made the runs, earliest first. A later one can extend a store."""
+        return engines_of(self.samples)
 
     @property
     def budgets(self) -> list[str]:
@@ -190,3 +198,8 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results of {self.runs:,} runs: {self.plan.describe()}>"
+
+
+def engines_of(samples: list[Sample]) -> list[int]:
+    known = (sample.engine_versions for sample in samples if sample.engine_versions is not None)
+    return sorted({int(version) for versions in known for version in np.unique(versions)})

@@ -47,6 +47,7 @@ def assemble(cell: Cell, grids: Grids, tallies: Sequence[Tally]) -> Sample:
         S_at_t=by_t[1] / S_SCALE,
         p_at_t=by_t[2] / max(grids.removals[-1], 1),
         run_numbers=np.concatenate([np.arange(len(x.runs)) + x.first_run for x in tallies]),
+        engine_versions=np.concatenate([tally.engines for tally in tallies]),
     )
 
 

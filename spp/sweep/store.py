@@ -9,15 +9,17 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from filelock import FileLock, Timeout
 
 from .. import engine
+from ..graphs.timetable import Timetable
 from .database import Database
 from .grids import Grids
 from .packing import pack, unpack
 from .plan import Cell, Plan
 from .plan_format import decode_plan, encode_plan, find_conflict
-from .results import Results
+from .results import Results, engines_of
 from .samples import assemble
 from .summary import Tally, batch_size
 
@@ -30,7 +32,7 @@ class Contents:
     """What a store holds, short of the measurements themselves."""
 
     plan: Plan
-    engine_version: int
+    engine_version: int  # of the engine that began it
     grids: dict[Cell, Grids]
     done: dict[Cell, list[range]]
 
@@ -51,18 +53,20 @@ def read_results(path: str | os.PathLike[str]) -> Results:
         contents = _contents(database)
         database.check_structure()
         rows = {cell: _rows(database, cell) for cell in contents.grids}
+    first = contents.engine_version
     samples = [  # Decoded outside the transaction, which holds up the writer.
-        assemble(cell, contents.grids[cell], [*map(_decode, rows[cell])])
+        assemble(cell, contents.grids[cell], [_decode(_upgraded(r, first)) for r in rows[cell]])
         for cell in contents.plan.cells
         if rows.get(cell)
     ]
-    return Results(contents.plan, contents.engine_version, samples)
+    return Results(contents.plan, max(engines_of(samples), default=first), samples)
 
 
 def expected_bytes(plan: Plan) -> int:
     """Estimate, on the high side, the size of a plan's finished store."""
     batches = sum(-(-runs // batch_size(runs)) for runs in plan.cells.values())
-    network = 0 if plan.network is None else 16 * (plan.network.n_edges + plan.network.n_nodes)
+    each = 64 if isinstance(plan.network, Timetable) else 16
+    network = 0 if plan.network is None else each * (plan.network.n_edges + plan.network.n_nodes)
     return 30_000 + 7_000 * batches + 60 * plan.total_runs + network
 
 
@@ -99,6 +103,8 @@ class Writer:
         """Save a job's runs, all or none."""
         database = self._database
         with database.transaction(write=True):
+            # Only now, so that a store which gains nothing stays as it is.
+            database.upgrade(lambda row: _upgraded(row, self.contents.engine_version))
             if tallies[0].first_run == 0:
                 self._put_cell(cell, self.contents.plan.cells[cell], grids)
             query = f"SELECT ifnull(max(first_run + runs), 0) FROM tallies {_OF_CELL}"
@@ -121,11 +127,6 @@ class Writer:
         stored = _contents(database)
         for _ in database.rows("tallies"):  # Reading a row checks it.
             pass
-        if stored.engine_version != engine.ENGINE_VERSION:
-            raise ValueError(
-                f"{database.path} was made by engine version {stored.engine_version} and this is "
-                f"{engine.ENGINE_VERSION}, so it can be analysed but not extended"
-            )
         if conflict := find_conflict(stored.plan, plan):
             raise ValueError(
                 f"{database.path} holds a sweep with {conflict}: match it, or choose another store"
@@ -150,8 +151,9 @@ class Writer:
             raise ValueError(f"another sweep has written the same runs to {database.path}")
         whole = Tally.join(parts)
         packed = pack(whole.landmarks.T), pack(whole.by_p, 2), pack(whole.by_t, 2)
+        engines = pack(whole.engines[None])
         database.execute(f"DELETE FROM tallies {touching}", *bounds)
-        database.put("tallies", *cell, whole.first_run, len(whole.runs), *packed)
+        database.put("tallies", *cell, whole.first_run, len(whole.runs), *packed, engines)
 
 
 @contextmanager
@@ -202,6 +204,11 @@ def _rows(database: Database, cell: Cell) -> list[list]:
     return list(database.rows("tallies", f"{_OF_CELL} ORDER BY first_run", *cell))
 
 
+def _upgraded(row: list, engine_version: int) -> list:
+    """Before format 3, a store held the runs of one engine, and only its plan said which."""
+    return row if len(row) > 7 else [*row, pack(np.full((1, row[3]), engine_version, np.int64))]
+
+
 def _decode(row: list) -> Tally:
-    _, _, first_run, _, landmarks, by_p, by_t = row
-    return Tally(first_run, unpack(landmarks).T, unpack(by_p), unpack(by_t))
+    _, _, first_run, _, landmarks, by_p, by_t, engines = row
+    return Tally(first_run, unpack(landmarks).T, unpack(by_p), unpack(by_t), unpack(engines)[0])

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import engine
 from ..jit import inline, kernel
 from ..model.run import Run
 from .grids import Grids, make_grids
@@ -41,6 +42,7 @@ class Tally:
     landmarks: Integers  # (runs, len(LANDMARKS))
     by_p: Integers  # (3, G) sums of the largest cluster's size, S and ln t
     by_t: Integers  # (3, T) sums of the largest cluster's size, S and the edges removed
+    engines: Integers  # (runs,) the version of the engine that made each
 
     @classmethod
     def blank(cls, runs: range, grids: Grids) -> "Tally":
@@ -49,6 +51,7 @@ class Tally:
             np.zeros((len(runs), len(LANDMARKS)), np.int64),
             np.zeros((3, len(grids.removals)), np.int64),
             np.zeros((3, len(grids.t)), np.int64),
+            np.full(len(runs), engine.ENGINE_VERSION, np.int64),
         )
 
     @classmethod
@@ -58,6 +61,7 @@ class Tally:
             np.concatenate([part.landmarks for part in parts]),
             np.sum([part.by_p for part in parts], axis=0),
             np.sum([part.by_t for part in parts], axis=0),
+            np.concatenate([part.engines for part in parts]),
         )
 
     @property

@@ -17,7 +17,7 @@ from .summary import CLUSTERS, Tally, summarise
 CHECK_SECONDS = 0.25
 BRIEF_SECONDS = 1.0
 # Raise this when a job can hold something that earlier workers would ignore, as they would zones.
-JOB_VERSION = 2
+JOB_VERSION = 3
 
 
 def _version() -> str:

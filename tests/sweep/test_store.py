@@ -102,16 +102,33 @@ def test_a_conflicting_plan_is_refused(store, plan, cause):
     assert_refused(store, cause, plan)
 
 
-def test_another_engine_version_reads_but_does_not_extend(store, monkeypatch):
-    monkeypatch.setattr(spp.engine, "ENGINE_VERSION", spp.ENGINE_VERSION + 1)
-    assert_refused(store, "made by engine version")
-    assert load(store).engine_version == spp.ENGINE_VERSION
+def test_a_later_engine_extends_a_store_and_each_run_keeps_its_version(store, monkeypatch):
+    first, before = spp.ENGINE_VERSION, load(store).of(2)[0]
+    monkeypatch.setattr(spp.engine, "ENGINE_VERSION", first + 1)
+    assert (load(store).engine_version, load(store).engine_versions) == (first, [first])
+    results = compute(Plan(64, 2, 130, seed=3), store)  # Batches merge, across the two versions.
+    assert (results.engine_version, results.engine_versions) == (first + 1, [first, first + 1])
+    sample = results.of(2)[0]
+    assert sample.engine_versions.tolist() == [first] * 70 + [first + 1] * 60
+    np.testing.assert_equal(sample.scalars["t_max"][:70], before.scalars["t_max"])
+
+
+def test_a_later_engine_finishes_a_released_store(tmp_path, monkeypatch):
+    monkeypatch.setattr(spp.engine, "ENGINE_VERSION", 7)
+    path = Path(shutil.copy(FIXTURES / "format-2-unfinished.sqlite", tmp_path))
+    intact, before = path.read_bytes(), load(path)
+    compute(Plan(32, "inf", 3, seed=5), path)
+    assert path.read_bytes() == intact  # Nothing to add, so nothing to bring up to date.
+    results = compute(before.plan, path)
+    assert results.samples[0].engine_versions.tolist() == [1, 1, 1, 7, 7, 7]
+    assert results.to_frame()[:3].equals(before.to_frame())
+    np.testing.assert_equal(results.samples[0].P[:3], before.samples[0].P)
 
 
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("PRAGMA user_version = 3", "format 3, newer"),
+        ("PRAGMA user_version = 4", "format 4, newer"),
         ("PRAGMA application_id = 0", "not a sweep store"),
         ("DROP TABLE cells", "damaged"),
         ("DELETE FROM plan", "damaged"),
