@@ -7,6 +7,7 @@ import click
 
 from ..drawing.animation import MOST_SECONDS, WIDTHS, Take, animate
 from ..drawing.film import LAYOUTS, MAX_EDGES, MAX_NODES, PIECES, Film, Reel, start_of
+from ..files.bundles import is_feed_at
 from ..files.exports.atomic import replacing
 from ..graphs.families import Family
 from ..model.stepping import Timeline
@@ -17,9 +18,10 @@ from .reading import (
     FILE,
     FILE_OR_FOLDER,
     DemandChoice,
+    Reading,
     demand_options,
+    graph_options,
     input_files,
-    reading_options,
 )
 from .subject import subject_of
 
@@ -40,7 +42,7 @@ _USUAL = Take()
 @click.option("--width", default=_USUAL.width, help="In pixels, {} to {}.".format(*WIDTHS))
 @click.option("--quiet", is_flag=True, help="Show no progress, notes or summary.")
 @family_options
-@reading_options
+@graph_options
 @demand_options
 def command(
     file: Path | None,
@@ -52,7 +54,7 @@ def command(
     equal: str,
     quiet: bool,
     family: Family,
-    reading: dict[str, Any],
+    reading: Reading,
     demand: DemandChoice,
     **cut: Any,
 ) -> None:
@@ -63,6 +65,8 @@ def command(
     take, labels = Take(out.suffix.lower().lstrip("."), **cut), parse_budgets(budgets)
     if len(labels) > 2:
         raise ValueError(f"an animation shows one budget or two, not {len(labels)}")
+    if file is not None and is_feed_at(file):
+        raise ValueError(f"{file} is a timetable, and only a graph can be saved as an animation")
     check_outputs([out], input_files(file, reading, demand))
     graph, demands, said = subject_of(
         file, nodes, family, seed, reading, demand, quiet, _check_size

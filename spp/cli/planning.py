@@ -12,12 +12,10 @@ from typing import Any
 
 import click
 
-from ..files.bundles import files_at
 from ..files.exports.atomic import replacing
 from ..files.exports.tables import write_csv
-from ..files.networks import read_graph
 from ..graphs.families import Family
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from ..model.planning.study import Answer, Study
 from ..model.planning.trials import Trials
 from ..sweep.pool import Pool
@@ -27,8 +25,10 @@ from .output import check_outputs, progress_bar
 from .reading import (
     FILE_OR_FOLDER,
     DemandChoice,
+    Reading,
     demand_options,
     input_files,
+    network_files,
     reading_options,
 )
 from .subject import subject_of
@@ -49,13 +49,13 @@ class Request:
     scheduler: str | None
     as_json: bool
     quiet: bool
-    reading: dict[str, Any]
+    reading: Reading
     demand: DemandChoice
     notes: list[str] = field(default_factory=list)  # said once nothing has been refused
 
     def trials(self, outputs: list[Path | None], *inputs: Path | None) -> Trials:
         """Read the network and its demand, once it is clear that the outputs can be written."""
-        others = [name for path in inputs if path for name in files_at(path, "network")]
+        others = [name for path in inputs for name in network_files(path)]
         check_outputs(outputs, [*input_files(self.file, self.reading, self.demand), *others])
         graph, demands, notes = subject_of(
             self.file, None, Family(), self.seed, self.reading, self.demand, self.quiet
@@ -63,8 +63,8 @@ class Request:
         self.notes.extend(notes)
         return Trials.of(graph, self.horizon, self.budget, demands, self.seed)
 
-    def second_network(self, path: Path) -> Graph:
-        graph = read_graph(path, **self.reading)
+    def second_network(self, path: Path) -> AnyNetwork:
+        graph = self.reading.network(path)
         self.notes.extend(f"Second network: {note}" for note in graph.notes if not self.quiet)
         return graph
 

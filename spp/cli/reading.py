@@ -2,19 +2,24 @@
 
 import functools
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..files.bundles import files_at
+from ..files.bundles import files_at, is_feed_at
 from ..files.demand import Kind, parse_demand
+from ..files.networks import read_graph
 from ..files.tables.options import Options
+from ..files.timetables import is_timetable, read_timetable
 from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from ..model.demand import DemandLike, NodeWeights
 from .options import Command
+from .timetables import HINT, TIMETABLE_OPTIONS, timetable_arguments
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FILE_OR_FOLDER = click.Path(path_type=Path)
@@ -42,6 +47,10 @@ READING_OPTIONS: dict[str, dict[str, Any]] = {
     "sheet": {"help": "Worksheet of an xlsx file.", "metavar": "NAME"},
     "encoding": {"help": "Text encoding, such as cp1250.  [default: detected]", "metavar": "NAME"},
 }
+FILE_OPTIONS = (*READING_OPTIONS, *TIMETABLE_OPTIONS)
+_EITHER_KIND = ("node_table", "header", "sheet", "encoding")
+_GRAPHS_ONLY = [name for name in READING_OPTIONS if name not in _EITHER_KIND]
+_GLANCE = 1 << 22
 _DEMAND_OPTIONS: dict[str, dict[str, Any]] = {
     "demand": {
         "help": "Origin–destination table: CSV, xlsx or TNTP trips.",
@@ -52,6 +61,7 @@ _DEMAND_OPTIONS: dict[str, dict[str, Any]] = {
         "help": "Draw pairs by the product of their weights: degree, a node column, or a file.",
         "metavar": "WHAT",
     },
+    "decay": {"help": "On a timetable, divide that product by distance to this power.", **_NUMBER},
     "demand_source": {"help": "In the demand's file: the column of origins, or of nodes."},
     "demand_target": {"help": "The column of destinations."},
     "demand_volume": {"help": "The column of volumes, or of node weights."},
@@ -64,24 +74,65 @@ _DEMAND_OPTIONS: dict[str, dict[str, Any]] = {
 def add_options(command: Command, table: dict[str, dict[str, Any]]) -> Command:
     for name, details in reversed(table.items()):
         flag = "--" + name.replace("_", "-")
-        if name.endswith(("header", "zones")):
-            flag, details = f"{flag}/--no-{flag[2:]}", {"default": None} | details
+        if name.endswith(("header", "zones")) or "off" in details:
+            details = {"default": None} | details
+            flag += f"/--{details.pop('off', f'no-{flag[2:]}')}"
         elif list(details) == ["help"]:
             details = details | {"metavar": "COLUMN"}
         command = click.option(flag, name, **details)(command)
     return command
 
 
-def reading_options(command: Command) -> Command:
-    """Add the options of a network file; the command receives `read_graph`'s as `reading`."""
+@dataclass(frozen=True)
+class Reading:
+    """How a command line reads a network file.
+
+    A feed is a timetable. A table is one only if an option says so, since the same table of
+    flights is a sound edge list too.
+    """
+
+    of_graph: dict[str, Any]
+    of_timetable: dict[str, Any]
+
+    def network(self, path: Path) -> AnyNetwork:
+        if is_feed_at(path) or typed_among(self.of_timetable):
+            refuse_given(_GRAPHS_ONLY, "is for graphs, not for a timetable")
+            shared = {k: self.of_graph[k] for k in ("nodes", "header", "sheet", "encoding")}
+            return read_timetable(path, **shared, **timetable_arguments(self.of_timetable))
+        try:
+            return read_graph(path, **self.of_graph)
+        except ValueError as error:
+            if not self._may_be_legs(path):
+                raise
+            raise ValueError(f"{error}. {HINT}") from error
+
+    def hints(self, path: Path, network: AnyNetwork) -> list[str]:
+        """A word for whoever may have expected a timetable."""
+        return [HINT] if isinstance(network, Graph) and self._may_be_legs(path) else []
+
+    def _may_be_legs(self, path: Path) -> bool:
+        if not self.of_timetable or typed_among(_GRAPHS_ONLY) or not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return is_timetable(file.read(_GLANCE))
+
+
+def graph_options(command: Command) -> Command:
+    """Add the options of a graph's file; the command receives a `Reading` as `reading`."""
 
     @functools.wraps(command)
     def with_reading(**options: Any) -> Any:
-        reading = {name: options.pop(name) for name in READING_OPTIONS}
-        reading["nodes"] = reading.pop("node_table")
-        return command(reading=reading, **options)
+        of_graph = {name: options.pop(name) for name in READING_OPTIONS}
+        of_graph["nodes"] = of_graph.pop("node_table")
+        of_timetable = {name: options.pop(name) for name in TIMETABLE_OPTIONS if name in options}
+        return command(reading=Reading(of_graph, of_timetable), **options)
 
     return add_options(with_reading, READING_OPTIONS)
+
+
+def reading_options(command: Command) -> Command:
+    """`graph_options`, and those of a timetable."""
+    return graph_options(add_options(command, TIMETABLE_OPTIONS))
 
 
 @dataclass(frozen=True)
@@ -91,9 +142,16 @@ class DemandChoice:
     kind: Kind
     given: Path | str | None
     options: Options
+    decay: float | None
 
-    def read(self, graph: Graph) -> tuple[DemandLike, list[str]]:
+    def read(self, graph: AnyNetwork) -> tuple[DemandLike, list[str]]:
         """The demand, checked against `graph`, and notes on reading it."""
+        demand, notes = self._read(graph)
+        if self.decay is not None and isinstance(demand, NodeWeights):
+            demand = replace(demand, decay=self.decay)
+        return demand, notes
+
+    def _read(self, graph: AnyNetwork) -> tuple[DemandLike, list[str]]:
         from ..files.tables.unpack import load
 
         if self.given is None:
@@ -115,32 +173,44 @@ def demand_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_demand(**options: Any) -> Any:
-        table, ordered, weights, source, target, volume, header, sheet, encoding = (
+        table, ordered, weights, decay, source, target, volume, header, sheet, encoding = (
             options.pop(name) for name in _DEMAND_OPTIONS
         )
         kinds: list[tuple[Kind, Any]] = [("table", table), ("list", ordered), ("weights", weights)]
         chosen = [(kind, given) for kind, given in kinds if given is not None]
         if len(chosen) > 1:
             raise ValueError("give only one of --demand, --demand-list and --node-weights")
+        if weights is None:
+            refuse_given(["decay"], "goes with --node-weights")
         if not chosen:
             refuse_given(_DEMAND_OPTIONS, "needs a file of demand")
         kind, given = (chosen or kinds)[0]
         reading = Options(source, target, volume, header=header, sheet=sheet, encoding=encoding)
-        return command(demand=DemandChoice(kind, given, reading), **options)
+        return command(demand=DemandChoice(kind, given, reading, decay), **options)
 
     return add_options(with_demand, _DEMAND_OPTIONS)
 
 
-def input_files(file: Path | None, reading: dict[str, Any], demand: DemandChoice) -> list[Any]:
+def network_files(path: Path | None) -> list[Path]:
+    if path is None:
+        return []
+    return list(path.iterdir()) if path.is_dir() and is_feed_at(path) else files_at(path, "network")
+
+
+def input_files(file: Path | None, reading: Reading, demand: DemandChoice) -> list[Any]:
     """All that a command may read, which none of its outputs may overwrite."""
-    networks = [] if file is None else files_at(file, "network")
     demands = files_at(demand.given, "demand") if isinstance(demand.given, Path) else [demand.given]
-    return [*networks, reading["nodes"], *demands]
+    return [*network_files(file), reading.of_graph["nodes"], *demands]
 
 
-def refuse_given(names: Any, reason: str) -> None:
+def typed_among(names: Iterable[str]) -> list[str]:
+    """Those of these options that were typed."""
+    source = click.get_current_context().get_parameter_source
+    # None: the command has no such option.
+    return [name for name in names if source(name) not in (ParameterSource.DEFAULT, None)]
+
+
+def refuse_given(names: Iterable[str], reason: str) -> None:
     """Refuse any of these options that was typed, instead of ignoring it."""
-    for name in names:
-        source = click.get_current_context().get_parameter_source(name)
-        if source not in (ParameterSource.DEFAULT, None):  # None: the command has no such option
-            raise ValueError(f"--{name.replace('_', '-')} {reason}")
+    if typed := typed_among(names):
+        raise ValueError(f"--{typed[0].replace('_', '-')} {reason}")

@@ -5,14 +5,15 @@ import secrets
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..checks import whole_number
 from ..files.exports.atomic import replacing
+from ..files.exports.nine_columns import check_nine_columns
 from ..files.exports.runs import WRITERS, format_of
 from ..graphs.families import Family
+from ..graphs.timetable import Timetable
 from ..model.budget import Budget
 from ..model.run import Run
 from ..model.simulation import Simulation
@@ -22,6 +23,7 @@ from .reading import (
     FILE,
     FILE_OR_FOLDER,
     DemandChoice,
+    Reading,
     demand_options,
     input_files,
     reading_options,
@@ -65,13 +67,14 @@ def command(
     paths: Path | None,
     quiet: bool,
     family: Family,
-    reading: dict[str, Any],
+    reading: Reading,
     demand: DemandChoice,
 ) -> None:
     """Run the model once, on the network in FILE or on a generated graph (--nodes).
 
     The CSV has a row for each removed edge, with p, P and S just after it went. On a directed
-    network, clusters are the weakly connected ones.
+    network, clusters are the weakly connected ones. FILE may be a timetable: a GTFS feed, or
+    with --timetable a table of legs.
     """
     limit = Budget.parse(budget)
     seed = secrets.randbits(32) if seed is None else whole_number("the seed", seed)
@@ -82,6 +85,8 @@ def command(
     named = [path for path in outputs.values() if path != _STDOUT]
     check_outputs(named, input_files(file, reading, demand))
     graph, demands, said = subject_of(file, nodes, family, seed, reading, demand, quiet)
+    if "nine-columns" in outputs:
+        check_nine_columns(graph)
     simulation = Simulation(graph, limit, seed=seed, demands=demands, clusters=clusters)
     for line in said:
         click.echo(line, err=True)
@@ -105,13 +110,14 @@ def _finish(simulation: Simulation, quiet: bool) -> Run:
 
 
 def _summary(run: Run) -> str:
-    graph = run.graph
-    text = f"Removed {len(run.t):,} of {graph.n_edges:,} edges among {graph.n_nodes:,} nodes"
+    graph, (_, node, edge) = run.graph, run.graph.words
+    done = f"Served {len(run.service):,} and filled" if isinstance(graph, Timetable) else "Removed"
+    text = f"{done} {len(run.t):,} of {graph.n_edges:,} {edge}s among {graph.n_nodes:,} {node}s"
     if len(run.t):
         text += f" by t = {run.t[-1]:,}"
     text += f" (budget {run.budget.label}, seed {run.seed})."
     if len(run.t) < graph.n_edges:
         is_endless = graph.capacities is not None and graph.capacities.max() == math.inf
-        rest = "could remove another" if is_endless else "the other edges could serve"
+        rest = "could remove another" if is_endless else f"the other {edge}s could serve"
         text += f" No demand is left that {rest}."
     return text

@@ -3,15 +3,13 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..checks import parse_size
-from ..files.networks import read_graph
 from ..graphs.families import Family
-from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork
 from ..model.demand import DemandLike
 from .options import FAMILY_OPTIONS
-from .reading import READING_OPTIONS, DemandChoice, refuse_given
+from .reading import FILE_OPTIONS, DemandChoice, Reading, refuse_given
 
 
 def subject_of(
@@ -19,24 +17,25 @@ def subject_of(
     nodes: str | None,
     family: Family,
     seed: int,
-    reading: dict[str, Any],
+    reading: Reading,
     demand: DemandChoice,
     quiet: bool,
     check_size: Callable[[int, int], None] = lambda _nodes, _edges: None,
-) -> tuple[Graph, DemandLike, list[str]]:
+) -> tuple[AnyNetwork, DemandLike, list[str]]:
     """Read or make the graph; also give the lines to say once nothing has been refused."""
     if file is not None:
         refuse_given(("nodes", *FAMILY_OPTIONS), "is for generated graphs, not for a network FILE")
-        graph = read_graph(file, **reading)
+        graph = reading.network(file)
     elif nodes is not None:
-        refuse_given(READING_OPTIONS, "needs a network FILE")
+        refuse_given(FILE_OPTIONS, "needs a network FILE")
         check_size(size := parse_size(nodes), family.expected_edges(size))
         graph = family.build(size, seed)
     else:
         raise ValueError("give a network FILE, or --nodes for a generated graph")
     check_size(graph.n_nodes, graph.n_edges)
     demands, notes = demand.read(graph)
-    said = [] if quiet else [*(graph.notes if file else ()), *(f"Demand: {note}" for note in notes)]
+    said = [*graph.notes, *reading.hints(file, graph)] if file and not quiet else []
+    said += [f"Demand: {note}" for note in notes if not quiet]
     # Whoever is watching learns at once if the shell has made 220 of 2^20.
     if file is None and (not quiet or sys.stderr.isatty()):
         said.insert(0, f"{family.describe()}; N = {graph.n_nodes:,}")

@@ -3,13 +3,11 @@
 import logging
 import signal
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..files.exports.atomic import replacing
 from ..files.exports.tables import write_csv
-from ..files.networks import read_graph
 from ..graphs.families import Family
 from ..sweep import Plan, Progress, Results, load, run_sweep
 from ..sweep.store import read_contents
@@ -17,9 +15,10 @@ from .options import FAMILY_OPTIONS, family_options
 from .output import check_outputs, progress_bar
 from .reading import (
     FILE,
+    FILE_OPTIONS,
     FILE_OR_FOLDER,
-    READING_OPTIONS,
     DemandChoice,
+    Reading,
     demand_options,
     input_files,
     reading_options,
@@ -27,7 +26,7 @@ from .reading import (
 )
 
 _FAMILY_OPTIONS = ("sizes", *FAMILY_OPTIONS)
-_FILE_OPTIONS = (*READING_OPTIONS, "demand", "demand_list", "node_weights")
+_FILE_OPTIONS = (*FILE_OPTIONS, "demand", "demand_list", "node_weights")
 
 
 @click.command("sweep")
@@ -63,7 +62,7 @@ def command(
     csv: Path | None,
     curves: Path | None,
     family: Family,
-    reading: dict[str, Any],
+    reading: Reading,
     demand: DemandChoice,
 ) -> None:
     """Run many realisations on generated graphs (--sizes) or on the network in FILE.
@@ -78,9 +77,10 @@ def command(
     plan: Plan | None
     if file is not None:
         refuse_given(_FAMILY_OPTIONS, "is for generated graphs, not for a network FILE")
-        network = read_graph(file, **reading)
+        network = reading.network(file)
         demands, notes = demand.read(network)
-        for note in (*network.notes, *(f"Demand: {note}" for note in notes)):
+        notes = [*reading.hints(file, network), *(f"Demand: {note}" for note in notes)]
+        for note in (*network.notes, *notes):
             click.echo(note, err=True)
         plan = Plan(None, budgets, runs, seed, network=network, demands=demands, name=file.name)
     elif sizes is not None:
@@ -101,6 +101,8 @@ def command(
             with replacing(table_path) as stream:
                 write_csv(table(), stream)
     click.echo(f"{out} holds {results.plan.describe()} ({results.runs:,} in all)")
+    if len(versions := results.engine_versions) > 1:
+        click.echo(f"Its runs are by the engine versions {', '.join(map(str, versions))}.")
 
 
 def _run(plan: Plan, out: Path, workers: int | None, scheduler: str | None) -> Results:

@@ -20,8 +20,8 @@ _NAMES: dict[Role, tuple[str, ...]] = {
 }
 # What Network Repository, KONECT, Netzschleuder and macOS pack beside the network.
 _BY_THE_WAY = re.compile(r"(\.|readme|licen[cs]e|meta\.|ent\.|rel\.|gprops\.)|.*\.html?$")
-_FEED = ("agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates")
-_FEED += ("frequencies", "transfers")
+_FEED = {"agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates"}
+_FEED |= {"frequencies", "transfers"}
 
 
 def pick(names: list[str], role: Role, container: str = "an archive") -> list[str]:

@@ -1,15 +1,18 @@
-"""Tables of links to close, reinforce or add."""
+"""Tables of links to close, reinforce or add, and of legs to cancel or give more seats."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..graphs.graph import Graph
+from ..graphs.timetable import AnyNetwork, Timetable
 from ..model.planning.changes import Change, Settler
+from ..model.planning.leg_changes import LegChange
 from ..wording import about, listed, quoted
 from .tables.options import Options
 
@@ -17,13 +20,14 @@ if TYPE_CHECKING:
     from .tables.table import Table
 
 MAX_CHANGES = 2_000
-_HEADER = "it needs a header with action, source and target, and perhaps capacity and cost"
+_LEG_ACTIONS = {"cancel": "close", "add seats": "reinforce"}
 
 
-def read_changes(path: str | os.PathLike[str], graph: Graph) -> list[Change]:
+def read_changes(path: str | os.PathLike[str], graph: AnyNetwork) -> list[Any]:
     """Read what `change_links` takes from CSV, plain text or xlsx, and check it against `graph`.
 
-    The header names `action`, `source` and `target`, and perhaps `capacity` and `cost`.
+    The header names `action`, `source` and `target`, and perhaps `capacity` and `cost`; for a
+    timetable, `action`, `kind` and `name`, and perhaps `seats`.
 
     Examples
     --------
@@ -39,26 +43,48 @@ def read_changes(path: str | os.PathLike[str], graph: Graph) -> list[Change]:
     return parse_changes(load(path, Options()), os.fspath(path), Options(), graph)
 
 
-def parse_changes(data: bytes, name: str, options: Options, graph: Graph) -> list[Change]:
+def parse_changes(data: bytes, name: str, options: Options, graph: AnyNetwork) -> list[Any]:
     """`read_changes` from memory."""
+    with about(name):
+        if isinstance(graph, Timetable):
+            return _leg_changes(data, options, graph)
+        return _link_changes(data, options, graph)
+
+
+def _link_changes(data: bytes, options: Options, graph: Graph) -> list[Change]:
     from .networks.identifiers import number_nodes
 
-    with about(name):
-        table, action, ends = _table(data, options)
-        labels, indices = number_nodes([table.column(end) for end in ends])
-        amounts = [_numbers(table, column) for column in ("capacity", "cost")]
-        rows = zip(table.column(action).to_pylist(), *indices, *amounts, strict=True)
-        settler, changes = Settler(graph), []
-        for line, (word, source, target, capacity, cost) in zip(table.lines, rows, strict=True):
-            changes.append(Change(word.lower(), labels[source], labels[target], capacity, cost))
-            try:
-                settler.take(changes[-1])
-            except ValueError as error:
-                raise ValueError(f"line {line}: {error}") from error
+    table, action, ends = _table(data, options, Change._fields)
+    labels, indices = number_nodes([table.column(end) for end in ends])
+    amounts = [_numbers(table, column) for column in ("capacity", "cost")]
+    rows = zip(table.column(action).to_pylist(), *indices, *amounts, strict=True)
+    changes = [Change(word.lower(), labels[a], labels[b], *rest) for word, a, b, *rest in rows]
+    return _checked(table, changes, Settler(graph).take)
+
+
+def _leg_changes(data: bytes, options: Options, timetable: Timetable) -> list[LegChange]:
+    table, action, subject = _table(data, options, LegChange._fields)
+    texts = (table.column(index).to_pylist() for index in (action, *subject))
+    changes = [
+        LegChange(_LEG_ACTIONS.get(word.lower(), word.lower()), kind.lower(), name, seats)
+        for word, kind, name, seats in zip(*texts, _numbers(table, "seats"), strict=True)
+    ]
+    return _checked(table, changes, lambda change: change.rows(timetable))
+
+
+def _checked(table: Table, changes: list[Any], check: Callable[[Any], object]) -> list[Any]:
+    for line, change in zip(table.lines, changes, strict=True):
+        try:
+            check(change)
+        except ValueError as error:
+            raise ValueError(f"line {line}: {error}") from error
     return changes
 
 
-def _table(data: bytes, options: Options) -> tuple[Table, int, tuple[int, int]]:
+def _table(
+    data: bytes, options: Options, fields: tuple[str, ...]
+) -> tuple[Table, int, tuple[int, int]]:
+    """The table, its column of actions, and the two that say what each is done to."""
     from .networks.formats import open_content
     from .tables.headers import named_ends
     from .tables.sheet import Sheet
@@ -70,18 +96,24 @@ def _table(data: bytes, options: Options) -> tuple[Table, int, tuple[int, int]]:
     sheet.take_header(replace(options, source="action", target="action"))  # The row with that name.
     table = sheet.table()
     action, ends = table.named("action"), named_ends(table.names)
+    if fields == LegChange._fields:
+        kind, which = table.named("kind"), table.named("name")
+        ends = [] if kind is None or which is None else [(kind, which)]
     if action is None or len(ends) != 1:
-        raise ValueError(_HEADER + (f"; it has {listed(sheet.names)}" if sheet.names else ""))
+        wanted = f"action, {fields[1]} and {fields[2]}, and perhaps {' and '.join(fields[3:])}"
+        raise ValueError(
+            f"it needs a header with {wanted}"
+            + (f"; it has {listed(sheet.names)}" if sheet.names else "")
+        )
     if len(table) > MAX_CHANGES:
         raise ValueError(f"it has {len(table):,} changes, past the limit of {MAX_CHANGES:,}")
-    if sheet.rows.width > len(sheet.names):
-        line = table.lines[(sheet.rows.widths > len(sheet.names)).argmax()]
-        raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+    sheet.check_widths()
     # A misspelt or renamed column would silently give way to the defaults.
-    known = {action, *ends[0], *map(table.named, ("capacity", "cost", "id", "index"))}
+    known = {action, *ends[0], *map(table.named, (*fields[3:], "id", "index"))}
     for index, name in enumerate(table.names):
         if name and index not in known and table.has_numbers(index):
-            raise ValueError(f"{table.title(index)} holds numbers, but is not capacity or cost")
+            amounts = " or ".join(fields[3:])
+            raise ValueError(f"{table.title(index)} holds numbers, but is not {amounts}")
     return table, action, ends[0]
 
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from ..graphs.graph import Graph
-from ..graphs.network import CENTRE_OF
+from ..graphs.network import CENTRE_OF, Network
 from ..model.demand import DemandTable, NodeWeights, ZonePairs, bind
 from ..wording import about, counted, listed, quoted
 from .bundles import files_at
@@ -71,7 +70,7 @@ def read_demand(
 
 
 def parse_demand(
-    data: bytes, name: str, kind: Kind, options: Options, graph: Graph | None = None
+    data: bytes, name: str, kind: Kind, options: Options, graph: Network | None = None
 ) -> tuple[FileDemand, list[str]]:
     """`read_demand` from memory, with notes on what was done. Volumes are in `options.weight`.
 
@@ -90,7 +89,7 @@ def parse_demand(
 
 
 def _pairs(
-    data: bytes, kind: Kind, options: Options, graph: Graph | None
+    data: bytes, kind: Kind, options: Options, graph: Network | None
 ) -> tuple[FileDemand, list[str]]:
     from .networks.network import read_pairs
 
@@ -111,7 +110,7 @@ def _pairs(
     return DemandTable(origins, destinations, volumes, by_zone), notes
 
 
-def _weights(data: bytes, options: Options, graph: Graph | None) -> tuple[FileDemand, list[str]]:
+def _weights(data: bytes, options: Options, graph: Network | None) -> tuple[FileDemand, list[str]]:
     from .networks.network import names_zones
     from .networks.nodes import read_node_table
     from .tables.headers import NODE_WEIGHTS
@@ -134,7 +133,7 @@ def _weights(data: bytes, options: Options, graph: Graph | None) -> tuple[FileDe
 
 
 def _labels(
-    table: Table, columns: tuple[int, ...], graph: Graph | None, by_zone: bool, notes: list[str]
+    table: Table, columns: tuple[int, ...], graph: Network | None, by_zone: bool, notes: list[str]
 ) -> list[list[Any]]:
     from .networks.identifiers import number_nodes
 
@@ -156,7 +155,7 @@ def _labels(
     return [np.array(names, object)[column].tolist() for column in indices]
 
 
-def _has(graph: Graph, label: Hashable, by_zone: bool) -> bool:
+def _has(graph: Network, label: Hashable, by_zone: bool) -> bool:
     try:
         (graph.index_of_zone if by_zone else graph.index_of)(label)
     except ValueError:

@@ -1,6 +1,7 @@
 """A run as GraphML: the intact network, with the time at which each edge went."""
 
 import html
+import json
 import re
 from collections.abc import Iterator
 from typing import IO, Any
@@ -8,7 +9,9 @@ from typing import IO, Any
 import numpy as np
 
 from ...graphs.graph import NO_THROUGH
+from ...graphs.timetable import Timetable
 from ...model.run import Run
+from .legs import named_kinds
 
 FORMAT_VERSION = 2
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -24,6 +27,10 @@ def write_graphml(run: Run, file: IO[bytes]) -> None:
     about: dict[str, Any] = facts | {"budget": run.budget.label}
     if isinstance(run.seed, int):
         about["seed"] = run.seed
+    if isinstance(graph, Timetable):
+        rules = {name: it for name, it in vars(graph.rules).items() if it} | {"date": graph.date}
+        texts = {k: it if isinstance(it, str) else json.dumps(it) for k, it in rules.items() if it}
+        about |= {name: _text(text) for name, text in texts.items()}
     nodes, edges = _node_columns(run), _edge_columns(run)
     keys = [("graph", name, "int" if name in facts else "string") for name in about]
     keys += [("node", name, kind) for name, (kind, *_) in nodes.items()]
@@ -37,7 +44,7 @@ def write_graphml(run: Run, file: IO[bytes]) -> None:
     ]
     file.write("\n".join([*head, ""]).encode())
 
-    ids = [_attribute(label) for label in graph.labels]
+    ids = [f'"{_text(label)}"' for label in graph.labels]
     for block, data in _blocks(nodes, graph.n_nodes):
         rows = zip(ids[block], data, strict=True)
         file.write("".join(f"<node id={name}>{cells}</node>\n" for name, cells in rows).encode())
@@ -50,14 +57,14 @@ def write_graphml(run: Run, file: IO[bytes]) -> None:
     file.write(b"</graph>\n</graphml>\n")
 
 
-def _attribute(label: object) -> str:
+def _text(label: object) -> str:
     # XML cannot hold control characters at all, so they are spelled out.
     text = html.escape(_NOT_XML.sub(lambda found: ascii(found[0])[1:-1], str(label)))
-    return f'"{text.translate(_BREAKS)}"'
+    return text.translate(_BREAKS)
 
 
 def _node_columns(run: Run) -> _Columns:
-    points, zones = run.graph.positions, run.graph.zones
+    points, zones = run.graph.positions, getattr(run.graph, "zones", None)
     columns: _Columns = {}
     if points is not None:
         known = np.isfinite(points).all(axis=1)
@@ -73,7 +80,9 @@ def _edge_columns(run: Run) -> _Columns:
     rank[run.edge_ids], time[run.edge_ids] = np.arange(1, len(run.t) + 1), run.t
     columns = {"removal_time": ("long", time, rank > 0), "removal_rank": ("long", rank, rank > 0)}
     always = np.ones(graph.n_edges, bool)
-    if graph.weights is not None:
+    if isinstance(graph, Timetable):
+        columns |= _leg_columns(graph, always)
+    elif graph.weights is not None:
         columns["weight"] = ("double", graph.weights, always)
     if graph.capacities is not None:
         unlimited = np.isinf(graph.capacities)
@@ -81,6 +90,18 @@ def _edge_columns(run: Run) -> _Columns:
         if unlimited.any():  # Java's readers take no other spelling.
             values = np.where(unlimited, "Infinity", graph.capacities.astype(str))
             columns["capacity"] = ("double", values, always)
+    return columns
+
+
+def _leg_columns(timetable: Timetable, always: np.ndarray) -> _Columns:
+    columns = {"leg": ("long", np.arange(timetable.n_edges), always)}
+    for name, seconds in (("departure", timetable.departures), ("arrival", timetable.arrivals)):
+        columns[name] = ("double", seconds, always)
+    if timetable.lengths is not None:
+        columns["length"] = ("double", timetable.lengths, always)
+    for kind, names in named_kinds(timetable).items():
+        texts = np.array([*map(_text, names.names)], object)
+        columns[kind] = ("string", texts[names.codes], ~names.bearing(""))
     return columns
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...graphs.graph import Graph
+from ...graphs.network import Network
 from ...model.budget import BudgetLike
 from ...model.run import Run
 
@@ -23,11 +24,19 @@ _PRINTED = 2 * 10.0**-DECIMALS
 _MAX_NODES = 2**28
 
 
+def check_nine_columns(network: Network) -> None:
+    if not isinstance(network, Graph):
+        raise ValueError(
+            "the nine columns cannot tell a timetable's legs apart; use csv or graphml"
+        )
+
+
 def write_nine_columns(run: Run, file: IO[bytes]) -> None:
     """Write one row per removed edge; node i + 1 of the file is ``run.graph.labels[i]``."""
     import pyarrow as pa
     import pyarrow.csv
 
+    check_nine_columns(run.graph)
     before = run.P[:-1]
     fractions = [run.p[1:], before, before**2, before**3, before**4, run.S[:-1]]
     whole = [run.edges[:, 0] + 1, run.edges[:, 1] + 1, run.t]

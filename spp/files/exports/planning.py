@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ...graphs.network import Network
 from ...model.planning.changes import Change
+from ...model.planning.leg_changes import LegChange
 from ...model.planning.losses import Losses
 from ...model.planning.report import Report
 from ...model.planning.search import Shortlist
+from .legs import leg_columns
 from .runs import label_column
 
 Columns = dict[str, Any]
@@ -36,20 +39,23 @@ def pairs_table(report: Report) -> Columns:
     return table | _with_overlay(report, lambda one: _shares(one.pairs, rows, one.runs))
 
 
-def shortlist_table(shortlist: Shortlist) -> Columns:
+def shortlist_table(shortlist: Shortlist, graph: Network | None = None) -> Columns:
+    """The links, best first. Given their timetable, it says which legs they are."""
     links = shortlist.links
     table: Columns = {"action": [shortlist.action] * len(links)}
     for name in ("source", "target", "capacity"):
         table[name] = [getattr(link, name) for link in links]
     for name in ("gain", "error", "is_clear"):
         table[name] = [getattr(link.effect, name) for link in links]
-    return table
+    rows = np.array([link.row for link in links], int)
+    return table if graph is None else table | leg_columns(graph, rows)
 
 
-def changes_table(changes: Sequence[Change]) -> Columns:
+def changes_table(changes: Sequence[Change | LegChange]) -> Columns:
     """What `read_changes` reads."""
-    table: Columns = {name: [getattr(one, name) for one in changes] for name in Change._fields}
-    return table | {name: np.array(table[name], float) for name in ("capacity", "cost")}
+    fields = changes[0]._fields if changes else Change._fields
+    table: Columns = {name: [getattr(one, name) for one in changes] for name in fields}
+    return table | {name: np.array(table[name], float) for name in fields[3:]}
 
 
 def _worst_first(losses: Losses) -> np.ndarray:

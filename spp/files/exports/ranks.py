@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...model.ranks import Ranks
+from .legs import leg_columns
 from .runs import label_column
 
 
@@ -18,4 +19,4 @@ def ranks_table(ranks: Ranks) -> dict[str, Any]:
         "mean_rank": ranks.mean[order],
         "error": ranks.error[order],
         "share_removed": ranks.share_removed[order],
-    }
+    } | leg_columns(ranks.graph, order)

@@ -7,15 +7,17 @@ from typing import IO, Any
 
 import numpy as np
 
-from ...graphs.graph import Graph
+from ...graphs.network import Network
+from ...graphs.timetable import Timetable
 from ...model.run import Run
 from .atomic import replacing
 from .graphml import write_graphml
+from .legs import leg_columns, time_columns
 from .nine_columns import write_nine_columns
 from .tables import safe_column, write_csv
 
 
-def label_column(graph: Graph) -> Any:
+def label_column(graph: Network) -> Any:
     """The labels as a spreadsheet-safe Arrow array, to `take` from by node index."""
     labels = graph.labels
     if isinstance(labels, range):
@@ -37,6 +39,8 @@ def _write_removals(run: Run, file: IO[bytes]) -> None:
     }
     for rank in range(1, run.clusters.shape[1]):
         columns[f"P{rank + 1}"] = run.clusters[1:, rank] / run.graph.n_nodes
+    if isinstance(run.graph, Timetable):
+        columns |= leg_columns(run.graph, run.edge_ids)
     write_csv(columns, file)
 
 
@@ -52,17 +56,26 @@ def _write_service(run: Run, file: IO[bytes]) -> None:
         "p": service.p,
         "share_served": service.share,
     }
+    if isinstance(run.graph, Timetable):
+        legs, starts = run.travelled.nodes, run.travelled.starts
+        columns["edges"] = np.diff(starts)  # A walk adds a station to the path, but no leg.
+        columns |= time_columns(run.graph, legs[starts[:-1]], legs[starts[1:] - 1])
     write_csv(columns, file)
 
 
 def _write_paths(run: Run, file: IO[bytes]) -> None:
-    paths = run.service.paths
+    graph, labels = run.graph, label_column(run.graph)
+    paths = run.travelled if isinstance(graph, Timetable) else run.service.paths
     lengths = np.diff(paths.starts)
     columns = {
         "t": np.repeat(run.service.t, lengths),
         "step": np.arange(len(paths.nodes)) - np.repeat(paths.starts[:-1], lengths),
-        "node": label_column(run.graph).take(paths.nodes),
     }
+    if isinstance(graph, Timetable):
+        sources, targets = map(labels.take, graph.edges[paths.nodes].T)
+        columns |= {"source": sources, "target": targets} | leg_columns(graph, paths.nodes)
+    else:
+        columns["node"] = labels.take(paths.nodes)
     write_csv(columns, file)
 
 
@@ -90,6 +103,7 @@ def write_run(run: Run, path: str | os.PathLike[str], format: str | None = None)
         "graphml": the network, with each edge's `removal_time`; the default for that suffix.
         "nine-columns": the layout of Kim and Radicchi's program.
         "service": one row for each served demand. "paths": one row for each node on their paths.
+        On a timetable, "paths" has a row for each leg, and there are no nine columns.
 
     Examples
     --------

@@ -34,9 +34,8 @@ def read_node_table(data: bytes, options: Options) -> tuple[Table, int, list[str
         raise ValueError(f"a table of nodes must be a table or GeoJSON points, not {sheet.format}")
     sheet.take_header(options)
     table = sheet.table()
-    if sheet.delimiter in ",;" and sheet.names and sheet.rows.width > len(sheet.names):
-        line = table.lines[(sheet.rows.widths > len(sheet.names)).argmax()]
-        raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+    if sheet.delimiter in ",;":
+        sheet.check_widths()
     return table, _key(table, options), sheet.notes
 
 

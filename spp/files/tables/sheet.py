@@ -58,6 +58,12 @@ class Sheet:
         if not len(self.rows):
             raise ValueError("it has a header but no rows below it")
 
+    def check_widths(self) -> None:
+        """Refuse a row that is longer than the header, since its cells may have shifted."""
+        if self.names and self.rows.width > len(self.names):
+            line = self.rows.lines[(self.rows.widths > len(self.names)).argmax()]
+            raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+
     def _query_second_header(self, top: Top, index: int) -> None:
         row = top.head[index] if index < len(top.head) else [""]
         if not all(row[:2]) or any(map(is_number, row)) or not top.has_words_for_numbers(index):

@@ -32,9 +32,7 @@ def read_leg_table(data: bytes, options: TimetableOptions, nodes: bytes | None) 
     sheet = open_table(content, options.table)
     table, notes = sheet.table(), sheet.notes
     columns = find_columns(table, options)
-    if sheet.delimiter in ",;" and sheet.names and sheet.rows.width > len(sheet.names):
-        line = table.lines[(sheet.rows.widths > len(sheet.names)).argmax()]
-        raise ValueError(f"line {line} has more cells than the header; quote names with commas")
+    sheet.check_widths()
     taken = (f"{role.replace('_', ' ')} from {table.title(i)}" for role, i in columns.items())
     notes.append(f"Took {', '.join(taken)}.")
     times = read_times(table, columns, options, notes)

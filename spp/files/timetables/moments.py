@@ -194,9 +194,9 @@ def _days(
         return first, True
     if not np.ptp(first - others[0]) and not options.date:
         return first, False
-    row, end = divmod(int((first != others[0]).argmax()), 2)
+    row, side = divmod(int((first != others[0]).argmax()), 2)
     raise ValueError(
-        f"{table.cell(ends[end].source, row)}, in which the day or the month may come first; "
+        f"{table.cell(ends[side].source, row)}, in which the day or the month may come first; "
         "say which with day_first= (--day-first, --month-first)"
     )
 

@@ -14,8 +14,8 @@ from . import typed
 DEFAULT_SEATS = 50
 MAX_FEED_BYTES = 2**30
 MAX_LEGS = 10_000_000
-ROLES = ("origin", "destination", "departure", "arrival", "date", "arrival_date")
-ROLES += ("seats", "length", "trip", "carrier", "route", "mode")
+ROLES = ["origin", "destination", "departure", "arrival", "date", "arrival_date"]
+ROLES += ["seats", "length", "trip", "carrier", "route", "mode"]
 TIME_UNITS = ("hhmm", "seconds", "minutes", "hours", "days")
 
 _TYPED: dict[str, Callable[[str], Any]] = {

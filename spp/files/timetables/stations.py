@@ -1,6 +1,5 @@
 """Stations: joining those that are near each other, and telling their names apart."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +14,8 @@ _MAX_PAIRS = 20_000_000
 
 
 class Stations(NamedTuple):
-    ids: Sequence[Any]
-    names: Sequence[str]
+    ids: Any
+    names: Any
     places: np.ndarray  # (N, 2) longitude and latitude, NaN where unknown
 
     def joined(self, metres: float, notes: list[str]) -> tuple["Stations", np.ndarray]:
