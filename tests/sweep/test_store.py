@@ -1,3 +1,4 @@
+import dataclasses
 import random
 import shutil
 import sqlite3
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from feed_helpers import feed, read
 from sweep_helpers import assert_same, compute
 
 import spp
@@ -186,6 +188,27 @@ def test_a_fixed_network_and_its_demand_are_kept(tmp_path):
     (tmp_path / "second").unlink()
     assert_refused(tmp_path / "first", "another demand", Plan(network=graph))
     assert_refused(tmp_path / "first", "another network", Plan(network=graph.replace(weights=None)))
+
+
+def test_a_timetable_is_kept_whole(tmp_path):
+    rules = {"cooperation": "alliances", "alliances": "r+b", "interline": 200, "window": "7-9"}
+    transfers = "from_stop_id,to_stop_id,transfer_type\nb2,b1,3\n"
+    timetable = read(feed(transfers=transfers + "b1,b2,1\n"), seats=3, **rules)
+    timetable = timetable.replace(access=np.array([[1, 1], [0, 1], [1, 1]], bool))
+    plan = Plan(runs=5, network=timetable, demands=spp.NodeWeights("degree", decay=2))
+    whole = compute(plan, tmp_path / "whole")
+    (tmp_path / "whole").unlink()
+    kept = compute(plan.with_cells(dict.fromkeys(plan.cells, 2)), path := tmp_path / "store").plan
+    for field in dataclasses.fields(timetable):
+        np.testing.assert_equal(getattr(kept.network, field.name), getattr(timetable, field.name))
+    np.testing.assert_equal(vars(kept.demands), vars(plan.demands))
+    assert_same(compute(kept.with_cells(plan.cells), path), whole)
+    for change in ({"seats": 4}, {"cost": "legs"}, {"transfers": None}, {"access": None}):
+        other = Plan(network=timetable.replace(**change), demands=plan.demands)
+        assert_refused(path, "another network", other)
+    nearer = spp.NodeWeights("degree", decay=1)
+    assert_refused(path, "another demand", Plan(network=timetable, demands=nearer))
+    assert_refused(path, "another kind of network", Plan(network=karate_club()))
 
 
 def test_stores_of_format_1_keep_opening():

@@ -69,10 +69,10 @@ def zone_offset(zone: str) -> int | None:
     return int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
 
 
-def day_number(date: str, day_first: bool) -> int | None:
-    """A date's ordinal. `day_first` matters only to numbers like 01/02/2024 or 01-02-24.
+def day_number(date: str, order: str) -> int | None:
+    """A date's ordinal. The `order`, "dmy", "mdy" or "ymd", counts where the text leaves it open.
 
-    >>> day_number("May 9th, 2008", True) == day_number("9/5/08", True) == 733171
+    >>> day_number("May 9th, 2008", "dmy") == day_number("9/5/08", "dmy") == 733171
     True
     """
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", plain(date)))
@@ -87,9 +87,9 @@ def day_number(date: str, day_first: bool) -> int | None:
             return None
         day, year = sorted((p for p in parts if p.isdecimal()), key=lambda part: len(part) == 4)
         month = str(months.index(True) + 1)
-    elif len(parts[0]) == 4:
+    elif len(parts[0]) == 4 or (order == "ymd" and re.fullmatch(r"\d\d-\d\d-\d\d", text)):
         year, month, day = parts
-    elif day_first or "." in text:  # Nobody who writes dots puts the month first.
+    elif order != "mdy":
         day, month, year = parts
     else:
         month, day, year = parts

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
+
+import numpy as np
 
 from ...wording import listed
 from ..networks.formats import open_content
@@ -18,13 +21,14 @@ from .options import TimetableOptions
 
 _GLANCE = 1 << 16
 _PLANNED = "(crs|sched|scheduled|planned)"
-_SUFFIX = "(date)?(time|at|ts|timestamp)?(utc|gmt|local|s|sec|secs|seconds|min|minutes|hhmm)?"
+_SUFFIX = "(datetime|time|at|ts|timestamp)?(utc|gmt|local|s|sec|secs|seconds|min|minutes|hhmm)?"
 
 
 def _time_names(words: str, short: str, vague: str) -> tuple[str, ...]:
     return (
         f"{_PLANNED}({words}){_SUFFIX}|{short}",
         f"(time|timeof|local|utc|heurede?|horade)?({words}){_SUFFIX}",
+        f"({words})date",
         f"({vague}){_SUFFIX}",
     )
 
@@ -39,7 +43,7 @@ _NAMES = {
     "arrival": _time_names(
         "arrival|arrives?|arriving|arr|ankunft(szeit)?|arrivée|llegada|chegada", "sta", "end"
     ),
-    "date": ("(dep|departure)date", "(fl|flight|service|travel)?date|datum|fecha"),
+    "date": ("(dep|departure)date", "(fl|flight|service|travel)?date|datum|fecha", "day"),
     "arrival_date": ("(arr|arrival)date",),
     "seats": ("(n|num|numberof|total|available)?seats|capacity|seatcapacity|sitze|plätze",),
     "length": ("(length|distance|dist)(in)?(km|mi|miles|m|nm)?|miles|km|kilomet(er|re)s",),
@@ -57,8 +61,21 @@ def open_table(content: Unpacked, options: Options) -> Sheet:
     sheet = open_content(content, options)
     if not isinstance(sheet, Sheet):
         raise ValueError(f"it is {sheet.format}, not a GTFS feed or a table of legs")
+    if not options.picked and (name := _header_cell(sheet)):
+        options = replace(options, source=name, target=name)  # The row with that name.
     sheet.take_header(options)
     return sheet
+
+
+def _header_cell(sheet: Sheet) -> str | None:
+    """The name of the departures, in the first row that names arrivals too."""
+    patterns = [re.compile("|".join(_NAMES[role][:3])) for role in _TIMES]
+    for index in range(min(len(sheet.rows), 30)):
+        row = sheet.rows.row(index)[:200]
+        departures, arrivals = ([it for it in row if p.fullmatch(squash(it))] for p in patterns)
+        if departures and arrivals:
+            return departures[0]
+    return None
 
 
 def has_times(data: bytes) -> bool:
@@ -69,10 +86,19 @@ def has_times(data: bytes) -> bool:
             content = content._replace(data=_head(content.data))
         table = open_table(content, Options(max_rows=200)).table()
         # Any contact has a start and an end, so those names make no timetable.
-        found = [_called(table, role, _NAMES[role][:2]) for role in _TIMES]
+        found = [_called(table, role, _NAMES[role][:3]) for role in _TIMES]
         if found[0] is not None and found[1] is not None:
             return _ends(table.names, found) is not None
     return False
+
+
+def with_date(table: Table) -> Table:
+    """Add a column of dates to a table that has the year, the month and the day apart."""
+    found = (table.named("year"), table.named("month"), table.named("dayofmonth", "day"))
+    parts = [index for index in found if index is not None]
+    if len(parts) < 3:
+        return table
+    return table.plus("date", lambda: (10_000, 100, 1) @ np.array([*map(table.numbers, parts)]))
 
 
 def find_columns(table: Table, options: TimetableOptions) -> dict[str, int]:

@@ -79,7 +79,7 @@ def _day(
     if short := np.count_nonzero(runs & (n_legs < 1)):
         feed.notes.append(f"Left out {counted(short, 'trip')} with fewer than two stops.")
     runs &= repeats > 0
-    options.check_legs((n_legs * repeats)[runs].sum())
+    options.check_size((n_legs * repeats)[runs].sum(), repeats[runs].sum())
     calls = calls[runs[calls["trip"]]]
     legs = legs_of(calls, stops.places, feed.notes)
     legs, numbers, names = repeated(legs, frequencies, trip_ids)

@@ -15,7 +15,7 @@ from ..tables.options import Options
 from ..tables.table import Table
 from ..tables.text import matches
 from ..tables.unpack import unpack
-from .columns import find_columns, open_table
+from .columns import find_columns, open_table, with_date
 from .moments import Times, read_times
 from .options import DEFAULT_SEATS, TimetableOptions
 from .seats import seats_of
@@ -30,14 +30,14 @@ def read_leg_table(data: bytes, options: TimetableOptions, nodes: bytes | None) 
     """The legs in the order of their rows."""
     content = unpack(data, options.table)
     sheet = open_table(content, options.table)
-    table, notes = sheet.table(), sheet.notes
+    table, notes = with_date(sheet.table()), sheet.notes
     columns = find_columns(table, options)
     sheet.check_widths()
     taken = (f"{role.replace('_', ' ')} from {table.title(i)}" for role, i in columns.items())
     notes.append(f"Took {', '.join(taken)}.")
     times = read_times(table, columns, options, notes)
     table, seconds, date = _on_date(table, times, options.date, notes)
-    options.check_legs(len(table))
+    options.check_size(len(table))
     ends = (columns["origin"], columns["destination"])
     for index in ends:
         table.refuse(index, matches(table.column(index), "^$"), "but every leg needs two stations")

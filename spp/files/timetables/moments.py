@@ -1,6 +1,6 @@
 """The departures and arrivals of a table of legs, as seconds on one clock.
 
-Where dates can be read in two orders, both are tried, and the table has to tell them apart.
+Where dates can be read in several orders, all are tried, and the table has to tell them apart.
 """
 
 import datetime
@@ -181,7 +181,7 @@ def _days(
         np.column_stack(
             [np.array([day_number(t, order) for t in end.texts], float)[end.dates] for end in ends]
         )
-        for order in ((True, False) if options.day_first is None else (options.day_first,))
+        for order in _orders(ends[0].texts, options.day_first)
     ]
     best = min(readings, key=lambda days: np.isnan(days).sum())
     for end, days in zip(ends, best.T, strict=True):
@@ -190,15 +190,22 @@ def _days(
     durations = [np.diff(DAY * days + seconds) for days in readings]
     sound = [((taken >= 0) & (taken < _LONGEST_LEG)).all() for taken in durations]
     first, *others = [it for it, ok in zip(readings, sound, strict=True) if ok] or readings
-    if not others or (first == others[0]).all():
+    if not (rivals := [days for days in others if (days != first).any()]):
         return first, True
-    if not np.ptp(first - others[0]) and not options.date:
+    if not any(np.ptp(days - first) for days in rivals) and not options.date:
         return first, False
-    row, side = divmod(int((first != others[0]).argmax()), 2)
+    row, side = divmod(int((first != rivals[0]).argmax()), 2)
     raise ValueError(
         f"{table.cell(ends[side].source, row)}, in which the day or the month may come first; "
-        "say which with day_first= (--day-first, --month-first)"
+        "say which with day_first= (--day-first, --month-first), or write dates as 2024-12-16"
     )
+
+
+def _orders(dates: list[str], day_first: bool | None) -> list[str]:
+    if day_first is not None:
+        return ["dmy" if day_first else "mdy"]
+    # Those who write dots put the day first.
+    return ["dmy"] if all("." in date for date in dates) else ["dmy", "mdy", "ymd"]
 
 
 def _distinct(table: Table, index: int, read: Callable[[str], Any]) -> tuple[np.ndarray, list[Any]]:

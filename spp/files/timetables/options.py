@@ -105,9 +105,11 @@ class TimetableOptions:
         """The options that were given and mean nothing for a feed."""
         return [name for name in _FOR_TABLES if getattr(self, name) not in (None, {})]
 
-    def check_legs(self, count: float) -> None:
-        if count > self.max_legs:
-            raise ValueError(f"it has {count:,.0f} legs, past the limit of {self.max_legs:,}")
+    def check_size(self, legs: float, trips: float = 0) -> None:
+        limits = (("legs", legs, self.max_legs), ("trips", trips, self.max_legs // 5))
+        for noun, count, limit in limits:
+            if count > limit:
+                raise ValueError(f"it has {count:,.0f} {noun}, past the limit of {limit:,}")
 
 
 def _checked_seats(seats: Any) -> int | dict[str, int] | None:

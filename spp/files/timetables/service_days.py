@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...wording import listed, quoted
 from .feed import Feed, converted, natural, rows_in
 from .typed import parse_date
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MAX_STRETCHES = 20  # The specification allows a service one row, but feeds have a few.
 
 
 class Calendar:
@@ -33,6 +35,15 @@ class Calendar:
         }
         exceptions = pd.DataFrame(columns).query("service >= 0")
         self._exceptions = exceptions.drop_duplicates(["service", "day"], keep="last")
+        sizes = [
+            np.bincount(it["service"], minlength=len(services))
+            for it in (self._regular, exceptions)
+        ]
+        if sizes[0].max(initial=0) > _MAX_STRETCHES:
+            service = quoted(services[sizes[0].argmax()])
+            raise ValueError(f"calendar.txt has {sizes[0].max():,} rows for the service {service}")
+        if len(lacking := services[(sizes[0] + sizes[1] == 0) & (services != "")]):
+            feed.notes.append(f"Left out the trips of services without days: {listed(lacking)}.")
 
     def running(self, day: int) -> np.ndarray:
         """A mask of the services."""
