@@ -17,7 +17,7 @@ from spp.sweep.notation import format_sizes
 from ..sweeps.shelf import results_of
 from ..sweeps.state import SweepsState
 from ..visit.visit import State, Visit
-from ..visit.work import Pace
+from ..visit.work import OneAtATime, Pace
 
 # The paper's thresholds can be plotted here, but only the recommended one is a headline.
 _MAIN_FITS = [*RECOMMENDED.keys, *SUMMARY.keys, ("p_c", "event+"), ("p_c", "critical")]
@@ -84,6 +84,7 @@ class ExponentsState(State):
         self.sweeps = SweepsState.of(visit)
         self.sweep_name = ""  # of the analysis, which stands until a new sweep has runs
         self._stale, self._pace = False, Pace()
+        self._analysing = OneAtATime(visit, self._settle)
         visit.address.track("exponents", self.sweeps, "sweep")
         self._offer_choices()
         visit.param.watch(self._offer_choices, "results")
@@ -240,15 +241,18 @@ class ExponentsState(State):
         if not self.sweeps.running or self.analysis is None:
             self._catch_up()
 
+    def _settle(self) -> None:
+        if not self.sweeps.running:  # A growing sweep is followed by the timer.
+            self._catch_up()
+
     def _catch_up(self, *_events: object) -> None:
         may_follow = self._pace.is_due or not self.sweeps.running or self.analysis is None
         if self._stale and self.visit.tab == "exponents" and may_follow:
             self._refresh()
 
     def _refresh(self, *_events: object) -> None:
-        """Analyse anew. One analysis runs at a time; changes meanwhile lead to one more."""
-        self._stale = self.working
-        if self.working:
+        self._stale = self._analysing.busy
+        if self._stale:
             return
         results, name = self.visit.results, self.visit.results_name
         if results is None or not results.samples:
@@ -260,14 +264,8 @@ class ExponentsState(State):
             self.sweep_name = name
             report = self.report if analysis is self.analysis else ""
             self.param.update(analysis=analysis, report=report, working=False)
-            if not self.sweeps.running:
-                self._catch_up()
-
-        def failed(error: Exception) -> None:
-            self.visit.report(error)
-            done(None)
 
         self.working = True
-        self.visit.background(
-            lambda _: self._pace.spend(partial(analyze, results, sizes)), done, failed
+        self._analysing.start(
+            lambda _: self._pace.spend(partial(analyze, results, sizes)), done, instead=None
         )

@@ -10,6 +10,7 @@ from spp.scaling.tables import COMPARISON, ERRORS, LAWS, verdicts
 from spp.scaling.topics import RECOMMENDED, explained
 
 from ..sweeps.view import SweepsView
+from ..visit.work import OneAtATime
 from ..widgets.controls import button, control, download
 from ..widgets.layout import PHONE, grid, note, row, section, tab_layout, table
 from .plots import figures
@@ -30,7 +31,6 @@ tr:has(td:first-child:empty) td {
 class ExponentsView(pn.viewable.Viewer):
     """Two plots of one fit, its numbers, and the table of its topic."""
 
-    drawing = param.Boolean(False)
     remarks = param.String("")
     sweep_name = param.String("")
     headline = param.Parameter(None)
@@ -47,6 +47,7 @@ class ExponentsView(pn.viewable.Viewer):
         super().__init__()
         self.state = state
         self._drawn: list[Estimate] = []
+        self._drawing = OneAtATime(state.visit, self._draw)
         # The space is kept while the first plots are drawn, so the tables do not jump.
         waiting = state.param.working.rx.and_(state.sweeps.param.running.rx.not_())
         self.plots = pn.Column(
@@ -144,10 +145,10 @@ class ExponentsView(pn.viewable.Viewer):
         )
 
     def _draw(self) -> None:
-        """Render the plots on a thread, one job at a time; changes meanwhile lead to one more."""
+        """Render the plots on a thread."""
         state = self.state
         analysis, estimates = state.analysis, state.estimates
-        if self.drawing or estimates == self._drawn:
+        if self._drawing.busy or estimates == self._drawn:
             return
 
         def work(_cancelled: object) -> list[Any]:
@@ -159,12 +160,6 @@ class ExponentsView(pn.viewable.Viewer):
             self.plots[:] = (
                 [grid(*(panes or empty), min_width=310, max_columns=2)] if estimates else []
             )
-            self._drawn, self.drawing = estimates, False
-            self._draw()
+            self._drawn = estimates
 
-        def failed(error: Exception) -> None:
-            state.visit.report(error)
-            done([])
-
-        self.drawing = True
-        state.visit.background(work, done, failed)
+        self._drawing.start(work, done, instead=[])

@@ -1,6 +1,7 @@
 """The p at which Live shows its images, and those images."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,12 @@ from spp.drawing.raster import Raster
 from spp.model.budget import Budget
 
 from ..visit.visit import State
+from ..visit.work import OneAtATime
 from .state import LiveState
 
 
 class Cursor(State):
-    """Follows the slowest run, and then rests on a largest drop, until it is moved by hand.
-
-    One set of images is made at a time; changes meanwhile lead to one more.
-    """
+    """Follows the slowest run, and then rests on a largest drop, until it is moved by hand."""
 
     p = param.Number(
         0.0, bounds=(0, 1), step=0.001, label="Edges used up, p",
@@ -30,7 +29,8 @@ class Cursor(State):
         super().__init__(state.visit)
         self._state = state
         self._asked: object = None
-        self._working = self._following = False
+        self._following = False
+        self._imaging = OneAtATime(state.visit, self._catch_up)
         self.param.watch(self._take_by_hand, "p")
         self.param.watch(self._catch_up, "fine")
         state.param.watch(self._catch_up, ["advanced", "show", "at"])
@@ -59,7 +59,7 @@ class Cursor(State):
 
     def _catch_up(self, *_events: object) -> None:
         state = self._state
-        if self._working or state.show != "picture" or state.album is None:
+        if self._imaging.busy or state.show != "picture" or state.album is None:
             return
         rasters, fine = dict(state.album.rasters), self.fine
         p = self._wanted(rasters)
@@ -73,18 +73,10 @@ class Cursor(State):
                 images[budget] = raster.image(removed, fine), removed / max(raster.n_edges, 1)
             return images
 
-        def done(images: dict[Budget, tuple[np.ndarray, float]]) -> None:
-            self._working, self.images = False, images
-            self._catch_up()
-
-        def failed(error: Exception) -> None:
-            self._working = False
-            self.visit.report(error)
-
         self._following = True
         try:
             self.p = p
         finally:
             self._following = False
-        self._asked, self._working = asked, True
-        self.visit.background(work, done, failed)
+        self._asked = asked
+        self._imaging.start(work, partial(setattr, self, "images"), instead=self.images)

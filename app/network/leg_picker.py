@@ -79,7 +79,7 @@ class LegPicker(State):
         rows = np.flatnonzero((np.sort(timetable.edges) == sorted(self.line)).all(axis=1))
         rows = rows[np.lexsort((timetable.departures[rows], timetable.edges[rows, 0]))]
         if self.kind == "leg":
-            titles = {row: timetable.link_name(row) for row in rows[:MOST_CHOICES].tolist()}
+            titles = {row: _leg_title(timetable, row) for row in rows[:MOST_CHOICES].tolist()}
         else:
             codes, names = getattr(timetable, f"{self.kind}s")
             is_short = self.kind != "trip" and len(names) <= MOST_CHOICES
@@ -97,6 +97,13 @@ class LegPicker(State):
         if (choices := choices or {"None here": None}) != self.param.which.get_range():
             self.param.which.objects = choices
             self.which = next(iter(choices.values()))
+
+
+def _leg_title(timetable: Timetable, row: int) -> str:
+    """The times come first: a narrow list cuts off the end."""
+    times = (timetable.clock(it[row]) for it in (timetable.departures, timetable.arrivals))
+    stations = (str(timetable.labels[node])[:60] for node in timetable.edges[row])
+    return f"{'–'.join(times)}, {' → '.join(stations)}"
 
 
 def _tells_apart(timetable: Timetable, kind: str) -> bool:

@@ -42,9 +42,20 @@ def bundles(network: AnyNetwork, order: np.ndarray | None = None) -> tuple[np.nd
     return rows[:DRAWN_EDGES], counts[:DRAWN_EDGES]
 
 
+def _pixel(points: np.ndarray) -> float:
+    """About how long a pixel is, on one of the smaller maps."""
+    return float(max((np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max(), 1e-30) / 380)
+
+
+def _roominess(timetable: Timetable, points: np.ndarray) -> float:
+    start, end = points[timetable.edges.T]
+    usual = np.median(np.nan_to_num(np.hypot(*(end - start).T))) / _pixel(points)
+    return float(np.clip(usual / 20, 0.4, 1))
+
+
 def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
     """Busy stations whose names have room, each to the right of its dot."""
-    pixel = max((np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max(), 1e-30) / 380
+    pixel = _pixel(points)
     kept: dict[int, str] = {}
     for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
         name = clipped(str(timetable.labels[node]), 18)
@@ -117,6 +128,8 @@ class NetworkMap:
             degrees, labels = graph.degrees, [str(label)[:120] for label in graph.labels]
             smallest = np.clip(9 - 2.4 * np.log10(graph.n_nodes), 1.5, 8)
             sizes = smallest * (1 + degrees / max(degrees.max(), 20))
+            if isinstance(graph, Timetable):  # Close stations would hide the lines between them.
+                sizes = np.maximum(sizes * _roominess(graph, points), 2)
             self._nodes.data = {
                 "x": points[:, 0],
                 "y": points[:, 1],

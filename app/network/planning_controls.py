@@ -49,7 +49,7 @@ def beside(figure: Any, *tables: Any, least: int = 350, is_wide: Any = False) ->
     def share(flex: str, if_wide: str) -> Any:
         return pn.rx(lambda wide: {"flex": if_wide if wide else flex, "min-width": "0"})(is_wide)
 
-    room, rest = share(f"3 1 {least}px", "1 1 380px"), share("1 1 230px", "1 1 340px")
+    room, rest = share(f"3 1 {least}px", "1 1 380px"), share("1 1 230px", "1 1 400px")
     return pn.Row(
         pn.Column(figure, styles=room, stylesheets=[_LOW_MAP], **WIDE),
         pn.Column(*tables, styles=rest, **WIDE),

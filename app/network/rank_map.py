@@ -55,6 +55,7 @@ class RankMap(NetworkMap):
         crowding = np.clip((len(rows) if has_legs else graph.n_edges) / graph.n_nodes, 1, 10)
         prominence = earliness ** (1.6 * crowding)
         thickness = np.clip(2.4 - np.log10(len(rows)) / 2, 0.5, 2)
+        thickness *= 1.6 if has_legs and crowding < 2 else 1
         self._links.data = segments(points, graph.edges[rows]) | {
             "rank": mean[rows].astype(np.float32),
             "width": (thickness * (1 + 2 * prominence)).astype(np.float32),

@@ -23,7 +23,6 @@ from ..visit.visit import State, Visit
 from ..visit.work import Job
 from ..widgets.controls import BudgetText
 from ..widgets.help import GLOSSARY
-from ..widgets.layout import clipped
 from ..widgets.units import Units
 
 UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.
@@ -31,6 +30,7 @@ QUICK_WORK = 2_000_000  # It does not count against the server's limit on live r
 GENERAL_SLOWDOWN = 25
 EXPORT_EDGES = 250_000
 REDRAW_SECONDS = 0.7
+_NAME_WIDTH = 16
 
 
 class Subject(NamedTuple):
@@ -54,8 +54,15 @@ def link_columns(network: AnyNetwork, rows: list[int]) -> dict[str, list[str]]:
     kinds = {"Trip": network.trips, "Carrier": network.carriers, "Route": network.routes}
     telling = [(title, it) for title, it in kinds.items() if it is not None and len(it.names) > 1]
     return {"Leg": names} | {
-        title: [clipped(it.at(row), 24) for row in rows] for title, it in telling[:2]
+        title: [_short(it.at(row), title == "Trip") for row in rows] for title, it in telling[:2]
     }
+
+
+def _short(name: str, keeps_end: bool) -> str:
+    """A feed's trips have long names that differ only at their ends."""
+    if len(name) <= _NAME_WIDTH:
+        return name
+    return "…" + name[-_NAME_WIDTH:] if keeps_end else name[:_NAME_WIDTH] + "…"
 
 
 class Ranking(State):
@@ -149,6 +156,11 @@ class Ranking(State):
         ranks: Ranks = self.ranks
         rows = np.argpartition(ranks.mean, min(count, len(ranks.mean)) - 1)[:count]
         rows = rows[np.argsort(ranks.mean[rows], kind="stable")]
+        if (
+            isinstance(ranks.graph, Timetable)
+            and max(map(len, map(ranks.graph.link_name, rows))) > 32
+        ):
+            rows = rows[: count * 2 // 3]  # Each takes two lines.
         means, errors = ranks.mean[rows], ranks.error[rows]
         digits = int(means[-1] < 100)
         return pd.DataFrame(

@@ -196,7 +196,7 @@ class WhatIfView:
     def _list_csv(self) -> str:
         if not isinstance(answer := self._plan.what_if.answer, Shortlist):
             raise ValueError("There is no list to save yet.")
-        return to_csv(shortlist_table(answer))
+        return to_csv(shortlist_table(answer, self._plan.subject.graph))
 
 
 def _of_legs(shortlist: Shortlist) -> str:

@@ -3,9 +3,12 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .gate import Call, Gate
+
+if TYPE_CHECKING:
+    from .visit import Visit
 
 Failed = Callable[[Exception], object]
 
@@ -113,6 +116,34 @@ class Job:
                 receiver(outcome)
 
         self._deliver(finish)
+
+
+class OneAtATime:
+    """One job at a time; changes meanwhile lead to one more.
+
+    `catch_up` is called after each job. It starts the next, unless `busy` or nothing has changed.
+    """
+
+    def __init__(self, visit: "Visit", catch_up: Call) -> None:
+        self.busy = False
+        self._visit, self._catch_up = visit, catch_up
+
+    def start(
+        self, work: Callable[[threading.Event], Any], done: Callable[[Any], object], instead: object
+    ) -> None:
+        """If the job fails, that is reported, and `done` gets `instead`."""
+
+        def finish(result: object) -> None:
+            self.busy = False
+            done(result)
+            self._catch_up()
+
+        def fail(error: Exception) -> None:
+            self._visit.report(error)
+            finish(instead)
+
+        self.busy = True
+        self._visit.background(work, finish, fail)
 
 
 class Pace:

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 LINES = (
     "line,<i>here</i>,there,min\nred,A,,\nred,A,<b>x</b>,2\nred,<b>x</b>,=1+1,1\nblue,=1+1,A,4\n"
 )
+LEGS = "from,to,departure,arrival,carrier\nA,<b>x</b>,8:00,9:00,Red\n<b>x</b>,C,9:30,9:50,Blue\n"
 LINKS = "Bokeh.documents[0].get_model_by_name('network links').data.rank.length"
 BUDGETS = "Bokeh.documents[0].get_model_by_name('threshold p_plus').data.budget.length"
 
@@ -75,3 +76,23 @@ def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
     )
     expect(page.get_by_text("Served: −120")).to_be_in_viewport()
     page.wait_for_url(lambda url: "changes=close_20_21" in url)
+
+
+def test_a_timetable_is_ranked_changed_and_streamed(open_page):
+    page = open_page("tab=network&graph=karate&runs=5&horizon=20&repeats=4")
+    file = {"name": "legs.csv", "mimeType": "text/csv", "buffer": LEGS.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+    seats = page.get_by_role("textbox", name="Seats")
+    seats.fill("3")
+    seats.press("Enter")
+    expect(page.get_by_text("legs.csv: 3 stations, 2 legs and 6 seats")).to_be_visible()
+
+    press(page, "Which legs fill first")
+    expect(page.get_by_role("cell", name="A 08:00 → <b>x</b> 09:00")).to_be_visible()
+    press(page, "What if")
+    press(page, "Cancel it")
+    expect(page.get_by_role("cell", name="cancelled")).to_be_visible()
+
+    press(page, "Open in Live")
+    expect(page.get_by_role("row", name="None 33.3% 6 0.0%")).to_be_visible()
+    expect(page.get_by_role("row", name="Full 50.0%")).to_be_visible()
