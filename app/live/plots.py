@@ -90,7 +90,7 @@ class _Series:
             for curve, source in self.bands.items():
                 band = snapshot.bands[curve]
                 heights = {name: self._scaled(curve.y, getattr(band, name)) for name in _BAND[1:]}
-                source.data = {"x": band.x} | heights
+                source.data = {"x": band.x, **heights}
 
     def _scaled(self, name: str, values: np.ndarray) -> np.ndarray:
         return values / self._scale if name == "cost" else values

@@ -94,9 +94,10 @@ class NetworkMap:
         )
         theme.follow(self._visit, nodes.glyph, fill_color="ink", line_color="paper")
         self._add_tips(nodes, "@label", attachment="above")
+        plate: dict[str, Any] = {"background_fill_alpha": 0.8, "border_radius": 3, "padding": 1}
         names = self.figure.text(
             "x", "y", "text", source=self._stations, x_offset=7, text_font_size="11px",
-            text_baseline="middle", background_fill_alpha=0.8, border_radius=3, padding=1,
+            text_baseline="middle", **plate,
         )  # fmt: skip
         theme.follow(self._visit, names.glyph, text_color="ink", background_fill_color="paper")
 

@@ -93,7 +93,8 @@ class SweepPlots:
         units = Units.of(results.plan.network)
         if (list(self._sources), self._units) != (results.budgets, units):
             self._units = units
-            self._curves[2].title.text = "Legs sold out" if units.cost else _CURVES[2][0]
+            title: Any = self._curves[2].title
+            title.text = "Legs sold out" if units.cost else _CURVES[2][0]
             self._add_series(results.budgets)
         for budget, sources in self._sources.items():
             sample = results.of(budget)[0]

@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from spp.drawing.geography import OUTLINE_CREDIT
 from spp.model.ranks import Ranks
 
+from ..sweeps.overviews import describe
 from ..sweeps.view import SweepsView
 from ..widgets.controls import button, control, download
 from ..widgets.frame import PHONE
@@ -181,7 +182,7 @@ class NetworkView(pn.viewable.Viewer):
     def _sweep_plots(self) -> list[Any]:
         results = self._state.sweeps.param.results
         plots = grid(*self._sweep.figures, max_columns=2, height=262)
-        about = results.rx.pipe(lambda shown: f"Means of {shown.plan.describe()}" if shown else "")
+        about = results.rx.pipe(lambda shown: f"Means of {describe(shown.plan)}" if shown else "")
         return [
             note(_NO_SWEEP, "info", visible=results.rx.is_(None)),
             note(about),

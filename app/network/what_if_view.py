@@ -150,9 +150,10 @@ class WhatIfView:
         self._map.draw(graph, self._state.placing if graph else None, marks, plan.edits.anchor)
 
     def _leg_marks(self, timetable: Timetable) -> list[Mark]:
-        picker, marks = self._plan.picker, []
+        picker = self._plan.picker
+        marks: list[Mark] = []
         if picker.kind != "carrier":
-            marks.append(("chosen", *picker.line, ""))
+            marks.append(("chosen", picker.line[0], picker.line[1], ""))
         for action in ("reinforce", "close"):
             rows = [it.rows(timetable) for it in self._settled() if it.action == action]
             lines = timetable.edges[bundles(timetable, np.concatenate([[], *rows]).astype(int))[0]]

@@ -144,6 +144,7 @@ def test_trips_and_sweeps_take_a_timetable(settings):
     sweeps.start()
     wait_until(lambda: sweeps._list() or (sweeps.results and not sweeps.running))
     assert thresholds(sweeps.results, "p_half")["budget"] == ["1 h 30 min", "∞"]
+    assert "C = 1 h 30 min, ∞;" in sweeps.description
 
 
 def test_live_compares_the_kinds_of_cooperation_that_differ(settings):
