@@ -105,6 +105,11 @@ class BookingStory:
 
     def _unconnected(self) -> str:
         journey, timetable = self._journey, self._timetable
+        roots = self._timeline.run.lineage.roots(0)
+        is_apart = roots[journey.origin] != roots[journey.destination]
+        if is_apart and timetable.transfers is None:
+            hint = " Stops near each other can be joined on the Network tab."
+            return "No line links the two." + hint * (timetable.positions is not None)
         if not journey.obstacle:
             return "No itinerary leads there, even with every seat free."
         before, after = self._legs[journey.missed - 1 : journey.missed + 1]

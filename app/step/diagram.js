@@ -3,7 +3,7 @@
 const ROW_PIXELS = 17  // that a station's name needs
 const LETTER_PIXELS = 6.2
 const LONGEST_NAME = 0.3  // of the frame's width
-const STUB = 0.11  // of its height, for the legs that leave the demand's way
+const STUB = 0.055  // of its height, for a leg that leaves the demand's way
 const LEAST_SPAN = 3600
 const TAGGED_LEGS = 4
 const HOVERED_LEGS = 3000  // more than these are drawn in bulk, also at rest
@@ -46,12 +46,23 @@ class Diagram extends Memo {
 
   // Without a demand, every station has a row. With one, those on its way have, in that order.
   lay_out(demand, width, height) {
-    const stations = range(this.labels.length)
+    const {ranks} = this, last = ranks.length - 1 || 1
+    this.height = height
     const rows = this.rows = demand ? this.rows_of(demand)
-      : new Map(stations.map((it) => [it, 0.03 + 0.94 * this.ranks[it] / (stations.length - 1 || 1)]))
+      : new Map(Array.from(ranks, (rank, station) => [station, 0.03 + 0.94 * rank / last]))
     this.strokes = demand ? this.strokes_near(demand) : range(this.tails.length).map((leg) => {
       return this.stroke(leg, rows.get(this.tails[leg]), rows.get(this.heads[leg]))
     })
+    // The legs of one trip make one line, and crowd less than as many flights.
+    const legs = new Set(this.strokes.filter(({is_stub}) => !is_stub).map(({leg}) => leg))
+    const lines = [...legs].filter((leg) => !legs.has(this.previous[leg]))
+    this.crowd = Math.sqrt(legs.size * lines.length) || 1
+    this.name_rows(demand, width)
+  }
+
+  // As many names as fit: first the demand's own stations, then the busiest.
+  name_rows(demand, width) {
+    const {rows, height} = this
     const main = new Set(demand ? [demand.origin, demand.destination, ...demand.calls] : [])
     const others = [...rows.keys()].sort((one, other) => this.traffic[other] - this.traffic[one])
     const named = []
@@ -68,6 +79,7 @@ class Diagram extends Memo {
     this.fill("stations", names)
     this.fill("guides", names.map(({y}) => ({x0: 0, y0: y, x1: 1, y1: y, width: 1})))
     const margin = 16 + LETTER_PIXELS * Math.max(...names.map(({label}) => label.length))
+    this.fill("margin", [{left: 0, right: (margin - 6) / width, top: 0, bottom: 1}])
     this.show_times(demand?.legs ?? [], margin / width)
   }
 
@@ -100,7 +112,7 @@ class Diagram extends Memo {
       add(this.heads[leg], time(leg) + usual)
     }
     depths.set(destination, depth += usual + (legs.length > 0 ? time(legs.at(-1)) : 0))
-    const top = STUB + 0.02
+    const top = STUB + (ROW_PIXELS + 4) / this.height
     return new Map([...depths].map(([station, at]) => [station, top + (1 - 2 * top) * at / depth]))
   }
 
@@ -125,8 +137,8 @@ class Diagram extends Memo {
     tails.forEach((station, leg) => {
       const stub = (x, y0, y1) => strokes.push({leg, x0: x, y0, x1: x, y1, is_stub: true})
       if (drawn.has(leg)) return
-      if (station === origin) stub(departures[leg], top, top - STUB / 2)
-      if (heads[leg] === destination) stub(arrivals[leg], bottom, bottom + STUB / 2)
+      if (station === origin) stub(departures[leg], top, top - STUB)
+      if (heads[leg] === destination) stub(arrivals[leg], bottom, bottom + STUB)
     })
     return strokes
   }
@@ -147,8 +159,7 @@ class Diagram extends Memo {
   }
 
   legs(remaining, hurried) {
-    const {strokes} = this, open = [], full = []
-    const crowd = strokes.filter(({is_stub}) => !is_stub).length || 1
+    const {strokes, crowd} = this, open = [], full = []
     const widest = clamp(20 / crowd ** 0.42, 0.8, 3.2), strength = Math.min(opacity(crowd), 0.6)
     for (const stroke of strokes) {
       const left = remaining[stroke.leg], share = Math.ceil(12 * left / this.most_seats) / 12
@@ -164,51 +175,57 @@ class Diagram extends Memo {
   }
 
   // The itinerary that was booked, as far as it has been played, or the one that fell short.
-  story({legs = [], changes, tied, used, missed, obstacle}, shares, remaining) {
-    const {rows, tails, heads} = this, shown = shares.tied > 0 ? legs : []
-    const stroke = (leg) => this.stroke(leg, rows.get(tails[leg]), rows.get(heads[leg]))
-    const way = shown.map(stroke), booked = used.length > 0, look = {width: 4, alpha: 1}
+  story(demand, shares, remaining) {
+    const {rows, tails, heads} = this, legs = shares.tied > 0 ? demand.legs ?? [] : []
+    const way = legs.map((leg) => this.stroke(leg, rows.get(tails[leg]), rows.get(heads[leg])))
     const waits = way.slice(1).map(({x0, y0}, hop) => {
       return {x0: way[hop].x1, y0: way[hop].y1, x1: x0, y1: y0}
     })
-    const is_tied = new Set(tied), faint = {width: 4, alpha: shares.tied * (booked ? 1 - 0.4 * shares.chosen : 1)}
-    const rivals = booked && way.length > 0 ? this.strokes.filter(({leg, is_stub}) => {
-      return is_tied.has(leg) && !is_stub && !legs.includes(leg)
-    }) : []
-    const ahead = booked && shares.chosen === 1 ? [] : way
-    this.fill("tied", [...rivals, ...ahead].map((row) => ({...row, ...faint})))
-    this.fill("tied waits", ahead.length > 0 ? waits.map((row) => ({...row, ...faint, width: 2})) : [])
+    const played = demand.used.length > 0 ? shares.chosen : 0
+    const rivals = new Set(demand.used.length > 0 && legs.length > 0 ? demand.tied : [])
+    for (const leg of legs) rivals.delete(leg)
+    const tied = this.strokes.filter(({leg, is_stub}) => rivals.has(leg) && !is_stub)
+    const faded = (width) => (row) => ({...row, width, alpha: shares.tied * (1 - 0.4 * played)})
+    this.fill("tied", [...tied, ...(played < 1 ? way : [])].map(faded(4)))
+    this.fill("tied waits", played < 1 ? waits.map(faded(2)) : [])
 
-    const {now, shares: parts} = ridden(this, shown, booked ? shares.chosen : 0)
-    const part = (row, share) => share > 0 && booked ? [{
-      ...row, ...look, x1: row.x0 + share * (row.x1 - row.x0), y1: row.y0 + share * (row.y1 - row.y0),
-    }] : []
-    this.fill("booked", way.flatMap((row, hop) => part(row, parts[hop])))
+    const {now, shares: parts} = ridden(this, legs, played)
+    const part = ({x0, y0, x1, y1}, share, width) => played > 0 && share > 0
+      ? [{x0, y0, x1: x0 + share * (x1 - x0), y1: y0 + share * (y1 - y0), width, alpha: 1}] : []
+    this.fill("booked", way.flatMap((row, hop) => part(row, parts[hop], 4)))
     this.fill("booked waits", waits.flatMap((row) => {
-      return part(row, clamp((now - row.x0) / (row.x1 - row.x0))).map((it) => ({...it, width: 2.5}))
+      return part(row, clamp((now - row.x0) / (row.x1 - row.x0)), 2.5)
     }))
+    this.annotate(demand, way, waits, remaining)
+  }
 
+  // Its times, waits and seats, and a cross on whatever stops it.
+  annotate({changes, used, missed, obstacle}, way, waits, remaining) {
     const marks = [], tags = []
-    const tag = (x, y, label, anchor, dx, dy) => tags.push({x, y, label, anchor, dx, dy})
+    const mark = ([x, y], marker, size = 10) => marks.push({x, y, marker, size})
+    const tag = ([x, y], label, anchor, dx, dy) => tags.push({x, y, label, anchor, dx, dy})
     const middle = ({x0, y0, x1, y1}) => [(x0 + x1) / 2, (y0 + y1) / 2]
-    const cross = ([x, y]) => marks.push({x, y, size: 15, marker: "circle_x"})
     if (way.length > 0) {
-      const [{x0, y0}, {x1, y1}] = [way[0], way.at(-1)]
-      marks.push({x: x0, y: y0, size: 10, marker: "circle"}, {x: x1, y: y1, size: 10, marker: "square"})
-      tag(x0, y0, clock(x0), "bottom_center", 0, -19)
-      tag(x1, y1, clock(x1), "top_center", 0, 19)
-      for (const place of changes.length < TAGGED_LEGS ? changes : changes.filter((it) => it === missed)) {
-        const wait = waits[place - 1], fails = place === missed
-        const label = fails ? obstacle : `wait ${wait_text(wait.x1 - wait.x0)}`
-        if (fails) cross(middle(wait))
-        tag(...middle(wait), label, "bottom_left", fails ? 4 : -2, fails ? -8 : -4)
+      const [{x0, y0}, {x1, y1}] = [way[0], way.at(-1)], gap = STUB * this.height + 2
+      mark([x0, y0], "circle")
+      mark([x1, y1], "square")
+      tag([x0, y0], clock(x0), "bottom_center", 0, -gap)
+      tag([x1, y1], clock(x1), "top_center", 0, gap)
+      for (const place of changes) {
+        const wait = waits[place - 1]
+        if (place === missed) {
+          mark(middle(wait), "circle_x", 15)
+          tag(middle(wait), obstacle, "bottom_left", 4, -8)
+        } else if (changes.length < TAGGED_LEGS) {
+          tag(middle(wait), `wait ${wait_text(wait.x1 - wait.x0)}`, "bottom_left", -2, -4)
+        }
       }
     }
     for (const row of way) {
-      const left = remaining[row.leg], blocks = left === 0 && !booked
-      if (blocks) cross(middle(row))
-      if (way.length > TAGGED_LEGS) continue
-      tag(...middle(row), left === 0 ? "full" : `${figure(left)} left`, "center_right", -12, 4)
+      const left = remaining[row.leg], words = left === 0 ? "full" : `${figure(left)} left`
+      const has_room = Math.abs(row.y1 - row.y0) * this.height >= 1.5 * ROW_PIXELS
+      if (left === 0 && used.length === 0) mark(middle(row), "circle_x", 15)
+      if (way.length <= TAGGED_LEGS && has_room) tag(middle(row), words, "center_right", -12, 4)
     }
     this.fill("marks", marks)
     this.fill("tags", tags)

@@ -11,6 +11,7 @@ from bokeh.models import (
     HoverTool,
     MultiLine,
     PanTool,
+    Quad,
     Range1d,
     Scatter,
     Segment,
@@ -38,10 +39,14 @@ _MINUTE, _HOUR = 60, 3600
 
 def diagram(visit: Visit) -> Any:
     """Time is in seconds. Heights run from 0 at the top to 1, as does the range "frame" across."""
-    fixed = partial(Range1d, syncable=False)
+
+    def fixed(start: float, end: float) -> Range1d:
+        return Range1d(start=start, end=end, syncable=False)
+
     look: dict[str, Any] = {
         "x_range": fixed(0, 24 * _HOUR), "y_range": fixed(1, 0), "y_axis_type": None,
         "extra_x_ranges": {"frame": fixed(0, 1)}, "tools": "", "lod_threshold": None,
+        "frame_align": False,
     }  # fmt: skip
     plot: Any = plotting.figure(
         title="Legs by time of day", name="diagram picture", sizing_mode="stretch_both",
@@ -76,10 +81,12 @@ def diagram(visit: Visit) -> Any:
     moving("marks", Scatter, MARK | {"marker": "marker"}, fill_color="paper", line_color="ink",
            line_width=2)
     moving("tags", Text, placed, text_color="ink", **tag)
+    sides = {side: side for side in ("left", "right", "top", "bottom")}
+    margin = moving("margin", Quad, sides, fill_color="paper", line_color=None)
     stations = moving("stations", Text, placed | {"text_font_style": "style"}, text_color="ink",
                       **tag)
     # fmt: on
-    guides.x_range_name = stations.x_range_name = "frame"
+    guides.x_range_name = margin.x_range_name = stations.x_range_name = "frame"
     plot.add_tools(
         HoverTool(
             renderers=[legs, full], tooltips="@about", visible=False, limit=1, line_policy="interp"

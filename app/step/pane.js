@@ -23,7 +23,8 @@ class Pane extends Memo {
     })
     // Most layers come only after the first drawing.
     this.update("picture", [stage, this.plot.renderers.length, ...frame], () => {
-      this.picture = new (stage.timetable ? RouteMap : Picture)(stage, this.reel, this.layers, ...frame)
+      const Kind = stage.timetable ? RouteMap : Picture
+      this.picture = new Kind(stage, this.reel, this.layers, ...frame)
     })
     return true
   }
@@ -48,7 +49,8 @@ class Pane extends Memo {
     const {picture, reel} = this
     const cut = shares.used > 0 ? after : before
     const moment = this.moment = shares.clusters > 0 ? after : before
-    const remaining = this.remaining = cut.remaining ?? reel.remaining(cut, picture.timetable?.seats)
+    const remaining = cut.remaining ?? reel.remaining(cut, picture.timetable?.seats)
+    this.remaining = remaining
     const {roles} = this.state = reel.state(moment.removed)
     const is_easing = this.ease(moment.removed, seconds)
     // A forecast waits for the demand before it to end.

@@ -43,11 +43,15 @@ class Picture {
     const labels = stage.sizes.length <= TAGGED_NODES ? 16 / pixels : 0
     fill("corners", [
       {x: left - labels, y: bottom - caption - labels}, {x: right + labels, y: top + labels},
-      // Beside a diagram the map is small, and its captions are as wide as ever.
-      ...(stage.timetable ? this.places.map(([x, y]) => ({x: x + 20 / pixels, y})) : []),
+      ...this.room_for_words({left, right, bottom, top}, width),
     ])
     fill("land", this.land.xs.map((xs, i) => ({xs, ys: this.land.ys[i]})))
     fill("places", this.places.map(([x, y, label]) => ({x, y, label})))
+  }
+
+  // Further points for the frame to take in.
+  room_for_words() {
+    return []
   }
 
   names() {

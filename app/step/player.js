@@ -22,7 +22,8 @@ function progress(demand, seconds) {
   const skipped = {tied: unreachable, chosen: refused, used: refused, clusters: refused}
   const shares = {}
   for (const [phase, usual] of Object.entries(PHASES)) {
-    const length = skipped[phase] ? 0 : phase === "chosen" && demand.legs ? ITINERARY_SECONDS : usual
+    const own = phase === "chosen" && demand.legs != null ? ITINERARY_SECONDS : usual
+    const length = skipped[phase] ? 0 : own
     shares[phase] = seconds >= length ? 1 : clamp(seconds / (length || 1))
     seconds -= length
   }

@@ -17,11 +17,22 @@ function ridden({departures, arrivals}, legs, share) {
 }
 
 class RouteMap extends Picture {
-  constructor(stage, ...rest) {
-    super({...stage, ...stage.timetable.routes, directed: false}, ...rest)
+  constructor(stage, reel, layers, width, height) {
+    const places = width < 300 || height < 220 ? [] : stage.places  // They would cover the map.
+    const routes = {...stage, ...stage.timetable.routes, directed: false, places}
+    super(routes, reel, layers, width, height)
     this.legs = stage
     this.boldness = 0.6  // Routes are wide, and the itinerary has to stand out from them.
     this.capacity = this.by_route(this.timetable.seats).reduce((a, b) => Math.max(a, b), 0)
+  }
+
+  // Beside a diagram the map is small, and a line's ends lie at its very edge.
+  room_for_words({left, right, bottom, top}, width) {
+    const {pixels, labels, places, land} = this
+    if (land.xs.length > 0) return places.map(([x, y]) => ({x: x + 20 / pixels, y}))
+    const longest = Math.max(...labels.map(({length}) => length))
+    const dx = Math.min(2.4 * longest, 0.15 * width) / pixels, dy = 20 / pixels
+    return [{x: left - dx, y: bottom - dy}, {x: right + dx, y: top + dy}]
   }
 
   by_route(seats) {
@@ -55,12 +66,13 @@ class RouteMap extends Picture {
     super.going(this.routes_of(legs))
   }
 
+  // The many stops of a line would hide it.
   pathNodes(legs, roles) {
-    super.pathNodes(this.routes_of(legs), roles)
+    const routes = this.routes_of(legs)
+    super.pathNodes(routes.length > TAGGED_HOPS / 2 && !this.named ? [] : routes, roles)
   }
 
-  // A route stays when one of its legs fills, so its tags are for a refusal.
-  // Of all the stops on a line, those matter at which one changes.
+  // The stations at which one changes, and the legs that a refused demand may have found full.
   tagged({calls, legs, used}, {tied}) {
     if (tied === 0 || calls == null) return [NO_DEMAND.path, NO_DEMAND.used]
     return [calls, used.length > 0 ? NO_DEMAND.used : legs]

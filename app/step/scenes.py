@@ -143,7 +143,8 @@ def _sizes(graph: AnyNetwork, named: bool) -> np.ndarray:
     """Return diameters in pixels: smaller in a crowd, and larger for hubs."""
     if named:
         return np.full(graph.n_nodes, 24.0)
-    usual = np.clip(110 / np.sqrt(graph.n_nodes), 4, 16)
+    largest = 10 if isinstance(graph, Timetable) else 16  # Stations crowd along their lines.
+    usual = np.clip(110 / np.sqrt(graph.n_nodes), 4, largest)
     relative = (graph.degrees + 1) / (graph.degrees.mean() + 1)
     sizes: np.ndarray = np.minimum(usual * (0.5 + 0.6 * np.sqrt(relative)), 24)
     return sizes

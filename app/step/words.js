@@ -1,6 +1,7 @@
 // All that the player writes: the sentence, the key and the panes' captions.
 
 const WORKING = "Laying out the network and running the model…"
+const SHORT_NAME = 5  // A booking's sentence names up to four stations.
 const PATIENCE_MS = 250  // a shorter wait goes unmentioned
 
 const DIGITS = new Intl.NumberFormat("en")
@@ -30,6 +31,7 @@ class Words extends Memo {
     const classes = {
       film: stage.is_film, pair: is_pair, damaged: damage, presenter, bare: stage.reels == null,
       timetable: stage.timetable != null,
+      wordy: stage.timetable != null && stage.labels.some(({length}) => length > SHORT_NAME),
     }
     this.update("wording", [classes.timetable], (is_timetable) => {
       for (const [name, , words] of this.model.key) {

@@ -1,3 +1,4 @@
+from collections import Counter
 from importlib import import_module
 
 import numpy as np
@@ -10,6 +11,7 @@ from app.tour.lessons import lessons
 from app.tour.view import TourView
 from app.visit.values import to_text
 from app.visit.visit import Visit
+from spp.graphs.flights import us_flights
 from spp.model.stepping import Timeline
 
 
@@ -61,3 +63,24 @@ def test_the_challenge_is_scrambled_again_when_its_lesson_is_clicked_again():
     assert state.scoring.score < 2
     tour.begin(index)
     assert state.fitting.challenge and state.scoring.score > 2
+
+
+def test_what_the_lesson_on_timetables_claims_holds_for_typical_seeds():
+    seats_a_trip = []
+    for kind, early, in_all in (("none", 400, 9500), ("full", 730, 7750)):
+        day = us_flights().replace(cooperation=kind)
+        for seed in range(100, 106):
+            line = Timeline(day, 12 * 3600, seed=seed)
+            assert line.n_served(1000) == pytest.approx(early, abs=50)
+            assert len(line.run.service) == pytest.approx(in_all, rel=0.02)
+        seats_a_trip.append(np.diff(line.run.travelled.starts).mean())
+        first, late = (
+            Counter(line.outcome(t).reason for t in range(start, start + 40))
+            for start in (1, 30_000)
+        )
+        assert first["no connection in time"] > 0 == first["sold out"] and late["sold out"] > 10
+    assert seats_a_trip[0] < seats_a_trip[1]
+
+
+def test_lessons_come_in_the_order_of_their_numbers():
+    assert [lesson.key for lesson in lessons()][::9] == ["one-demand", "timetable"]

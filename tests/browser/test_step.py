@@ -2,6 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
+from spp.graphs.flights import us_flights
+
 PLACE = """(node) => {
   const model = (name) => Bokeh.documents[0].get_model_by_name(name)
   const {frame, canvas_view} = Bokeh.index.find_one(model("step picture"))
@@ -165,3 +167,25 @@ def test_a_control_that_is_drawn_late_does_not_send_back_an_old_value(open_page)
     }""")
     expect(switch).to_be_checked()
     assert written == []
+
+
+def test_a_timetable_plays_on_its_diagram_and_drains_in_the_film(open_page):
+    page = open_page("lesson=timetable")
+    diagram = "(name) => Bokeh.documents[0].get_model_by_name(`diagram ${name}`)?.data"
+    page.wait_for_function(f"({diagram})('legs')?.x0.length === 1000")
+    expect(page.get_by_text("have flown, not")).to_be_in_viewport(ratio=0.99)
+    for place in [
+        page.evaluate(PLACE, node) for node in us_flights().indices_of(["SEA", "MIA"]).tolist()
+    ]:
+        page.mouse.click(*place)
+    expect(sentence(page)).to_contain_text(re.compile("Demand 1, from SEA to .* was booked"))
+    tags = page.evaluate(diagram, "tags")["label"]
+    assert "–".join(tags[:2]) in sentence(page).inner_text() and "11 left" in tags
+    assert any("11 of 12 seats left" in text for text in page.evaluate(diagram, "legs")["about"])
+
+    press(page, "Whole run")
+    expect(sentence(page)).to_contain_text("1,000 legs with 12,000 seats")
+    page.get_by_role("slider", name="Position").fill("0.5")
+    expect(sentence(page)).to_contain_text("% of the legs full")
+    full = round(10 * float(re.findall(r"[\d.]+", sentence(page).inner_text())[0]))
+    page.wait_for_function(f"({diagram})('full legs').x0.length === {full}")
