@@ -215,7 +215,9 @@ class Diagram extends Memo {
         const wait = waits[place - 1]
         if (place === missed) {
           mark(middle(wait), "circle_x", 15)
-          tag(middle(wait), obstacle, "bottom_left", 4, -8)
+          // A missed leg lies to the left, so there is room below.
+          const [anchor, dy] = wait.x1 < wait.x0 ? ["top_left", 8] : ["bottom_left", -8]
+          tag(middle(wait), obstacle, anchor, 4, dy)
         } else if (changes.length < TAGGED_LEGS) {
           tag(middle(wait), `wait ${wait_text(wait.x1 - wait.x0)}`, "bottom_left", -2, -4)
         }

@@ -15,7 +15,7 @@ from spp.graphs.samples import tied_paths
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.stepping import Choice
 
-from ..widgets.samples import SAMPLES, Sample
+from ..widgets.samples import ON_US_MAP, SAMPLES, Sample
 
 MAX_CAPACITY = 2_000_000  # in total: every served path is kept
 MAX_SEATS = 1_000_000  # a film sends each booking to the browser
@@ -82,7 +82,7 @@ class Network:
 
     @property
     def has_map(self) -> bool:
-        return self.name in ("airlines", "airline-costs", "flights")
+        return self.name in ON_US_MAP
 
     def build(self) -> AnyNetwork:
         if self.family is not None:

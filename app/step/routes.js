@@ -29,7 +29,7 @@ class RouteMap extends Picture {
   // Beside a diagram the map is small, and a line's ends lie at its very edge.
   room_for_words({left, right, bottom, top}, width) {
     const {pixels, labels, places, land} = this
-    if (land.xs.length > 0) return places.map(([x, y]) => ({x: x + 20 / pixels, y}))
+    if (land.xs.length > 0) return places.map(([x, y]) => ({x: x + 34 / pixels, y}))
     const longest = Math.max(...labels.map(({length}) => length))
     const dx = Math.min(2.4 * longest, 0.15 * width) / pixels, dy = 20 / pixels
     return [{x: left - dx, y: bottom - dy}, {x: right + dx, y: top + dy}]
