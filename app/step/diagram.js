@@ -1,12 +1,10 @@
 // Draws a timetable's legs, time across and stations down, into the layers of diagram.py.
 
 const ROW_PIXELS = 17  // that a station's name needs
-const LETTER_PIXELS = 6.2
 const LONGEST_NAME = 0.3  // of the frame's width
 const STUB = 0.055  // of its height, for a leg that leaves the demand's way
 const LEAST_SPAN = 3600
 const TAGGED_LEGS = 4
-const HOVERED_LEGS = 3000  // more than these are drawn in bulk, also at rest
 
 const wait_text = (seconds) => {
   const minutes = Math.round(seconds / 60), hours = Math.floor(minutes / 60)
@@ -18,6 +16,8 @@ class Diagram extends Memo {
   constructor(layers) {
     super()
     Object.assign(this, {layers, plot: layers.plot, fill: layers.fill.bind(layers)})
+    this.ruler = document.createElement("canvas").getContext("2d")
+    this.ruler.font = "bold 11px Roboto, sans-serif"
   }
 
   draw(stage, demand, shares, remaining, rolling) {
@@ -26,7 +26,7 @@ class Diagram extends Memo {
     this.update("stage", [stage], () => this.take(stage))
     const key = demand.origin == null ? null : demand
     this.update("rows", [stage, key, ...size], () => this.lay_out(key, ...size))
-    const {strokes} = this, hurried = strokes.length > (rolling ? CROWD : HOVERED_LEGS)
+    const {strokes} = this, hurried = rolling && strokes.length > CROWD
     this.update("legs", [strokes, remaining, hurried], () => this.legs(remaining, hurried))
     this.update("story", [strokes, remaining, shares.tied, shares.chosen], () => {
       this.story(demand, shares, remaining)
@@ -70,15 +70,16 @@ class Diagram extends Memo {
       const is_clear = (it) => Math.abs(rows.get(it) - rows.get(station)) * height >= ROW_PIXELS
       if (named.every(is_clear)) named.push(station)
     }
-    const room = Math.floor(LONGEST_NAME * width / LETTER_PIXELS)
-    const cut = (text) => text.length > room ? `${text.slice(0, room - 1)}…` : text
+    const pixels = (text) => this.ruler.measureText(text).width
+    const cut = (text) => pixels(text) > LONGEST_NAME * width && text.length > 2
+      ? cut(`${text.slice(0, -2)}…`) : text
     const names = named.map((station) => ({
       x: 0, y: rows.get(station), label: cut(this.labels[station]), anchor: "center_left",
       style: main.has(station) ? "bold" : "normal",
     }))
     this.fill("stations", names)
     this.fill("guides", names.map(({y}) => ({x0: 0, y0: y, x1: 1, y1: y, width: 1})))
-    const margin = 16 + LETTER_PIXELS * Math.max(...names.map(({label}) => label.length))
+    const margin = 16 + Math.max(...names.map(({label}) => pixels(label)))
     this.fill("margin", [{left: 0, right: (margin - 6) / width, top: 0, bottom: 1}])
     this.show_times(demand?.legs ?? [], margin / width)
   }

@@ -81,7 +81,8 @@ def _gif(frames: Iterator[np.ndarray]) -> bytes:
     inks = np.array([*map(ImageColor.getrgb, (*palette.CATEGORIES, palette.LIGHT["ink"]))])
     shades = paper + np.linspace(1, 0, _SHADES, endpoint=False)[:, None, None] * (inks - paper)
     colours = Image.new("P", (1, 1))
-    colours.putpalette([*paper.tolist(), *shades.round().astype(int).ravel().tolist()])
+    land = [level for role in ("rail", "faint") for level in ImageColor.getrgb(palette.LIGHT[role])]
+    colours.putpalette([*paper.tolist(), *land, *shades.round().astype(int).ravel().tolist()])
     images = (
         Image.fromarray(frame).quantize(palette=colours, dither=Image.Dither.NONE)
         for frame in frames
