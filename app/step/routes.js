@@ -1,5 +1,7 @@
 // A timetable on the map. All legs between two stations are one route, as wide as its seats left.
 
+const TAG_PIXELS = 22  // that a route's tag keeps from its stations
+
 const pad = (count) => String(count).padStart(2, "0")
 
 // As `Timetable.clock` has it.
@@ -84,9 +86,8 @@ class RouteMap extends Picture {
 
   edgeTags(remaining, legs) {
     const full = this.routes_of(legs.filter((leg) => remaining[leg] === 0))
-    this.fill("edge tags", full.length > 3 ? [] : full.map((route) => {
-      const {x1, y1} = this.edge(route, {}, 0, 0.5)
-      return {x: x1, y: y1, label: "full"}
-    }))
+    const tags = full.map((route) => this.edge(route, {}, 0, 0.5))
+      .filter(({x0, y0, x1, y1}) => Math.hypot(x1 - x0, y1 - y0) * this.pixels > TAG_PIXELS)
+    this.fill("edge tags", tags.map(({x1, y1}) => ({x: x1, y: y1, label: "full"})))
   }
 }
