@@ -75,13 +75,14 @@ class ChangeMap(NetworkMap):
         numbered = [mark[1:3] for mark in marks if mark[3]]
         along = np.full(len(marks), 0.6 if graph.directed else 0.5)
         along[: len(numbered)] += [0.12 * numbered[:n].count(it) for n, it in enumerate(numbered)]
+        width = 5 if len(marks) <= 20 else 1.4  # A whole carrier would cover the map.
         self._marks.data = lines | {
             "x": lines["x0"] + along * (lines["x1"] - lines["x0"]),
             "y": lines["y0"] + along * (lines["y1"] - lines["y0"]),
             "colour": [_COLOURS[mark[0]] for mark in marks],
             "text": [mark[3] for mark in marks],
             "size": [17 * bool(mark[3]) for mark in marks],
-            "width": np.full(len(marks), 5 if len(marks) <= 20 else 2.5),
+            "width": [8 if mark[0] == "chosen" else width for mark in marks],
         }
         x, y = points[[] if anchor is None else [anchor]].T
         self._anchor.data = {"x": x, "y": y}

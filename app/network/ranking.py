@@ -29,6 +29,7 @@ UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.
 QUICK_WORK = 2_000_000  # It does not count against the server's limit on live runs.
 GENERAL_SLOWDOWN = 25
 EXPORT_EDGES = 250_000
+EXPORT_USES = 2_000_000
 REDRAW_SECONDS = 0.7
 _NAME_WIDTH = 16
 
@@ -104,7 +105,7 @@ class Ranking(State):
         visit, (graph, demands, _) = self.visit, self.subject
         budget, runs, seed = Units.of(graph).budget(self.budget), self.runs, self.seed
         is_quick = self._work() <= QUICK_WORK
-        can_save = graph.n_edges <= EXPORT_EDGES and self.subject.uses <= 8 * EXPORT_EDGES
+        can_save = graph.n_edges <= EXPORT_EDGES and self.subject.uses <= EXPORT_USES
 
         def publish(cancelled: threading.Event, **values: object) -> None:
             # A snapshot may be delivered after the final result, which it must not replace.

@@ -116,6 +116,8 @@ class NetworkState(State):
             self.planner.show(None)
             if self.ranking.runs == _RUNS[self.has_legs]:
                 self.ranking.runs = _RUNS[has_legs]
+            if self.sweeps.runs == str(_RUNS[self.has_legs]):
+                self.sweeps.runs = str(_RUNS[has_legs])
             self.param.show.objects = {_RANKS[has_legs]: "ranks"} | _VIEWS
             summary = f"{self._name()}: {_facts(graph)}"
             kept = self.placing if looks_the_same(self.network, graph) else None

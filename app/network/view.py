@@ -22,7 +22,7 @@ from .network_map import DRAWN_EDGES
 from .placing import SKETCH_NODES, Placing
 from .planning_controls import WIDE, beside
 from .rank_map import RankMap
-from .ranking import EXPORT_EDGES
+from .ranking import EXPORT_EDGES, EXPORT_USES
 from .state import UPLOAD, NetworkState
 from .sweep_plots import SweepPlots
 from .trips_view import TripsView
@@ -147,7 +147,7 @@ class NetworkView(pn.viewable.Viewer):
             ),
             folded(
                 "Export one run",
-                note(f"With this budget and seed. Above {EXPORT_EDGES:,} edges, use spp run."),
+                note(is_graph.rx.pipe(_about_export)),
                 *exports,
             ),
         ]
@@ -189,6 +189,13 @@ class NetworkView(pn.viewable.Viewer):
             # A grid's own display style would override its being hidden.
             pn.Column(plots, visible=results.rx.is_not(None), **WIDE),
         ]
+
+
+def _about_export(is_graph: bool) -> str:
+    limit = (
+        f"{EXPORT_EDGES:,} edges" if is_graph else f"{EXPORT_EDGES:,} legs or {EXPORT_USES:,} seats"
+    )
+    return f"With this budget and seed. Above {limit}, use spp run."
 
 
 def _title(summary: str, view: str, filename: str, problem: str) -> str:
