@@ -13,6 +13,7 @@ from spp.checks import parse_size
 from spp.drawing.raster import MAX_SIDE
 from spp.graphs.timetable import Timetable
 from spp.sweep.notation import format_sizes
+from spp.wording import counted
 
 from ..visit.places import PLACES
 from ..visit.visit import State, Visit
@@ -198,7 +199,7 @@ class LiveState(State):
             return f"{setup.family().describe()}, N = {setup.size()[0]:,}"
         title = SAMPLES[setup.graph].title if setup.graph in SAMPLES else self.visit.network_name
         _, node, edge = graph.words
-        return f"{title}, {graph.n_nodes:,} {node}s and {graph.n_edges:,} {edge}s"
+        return f"{title}, {counted(graph.n_nodes, node)} and {counted(graph.n_edges, edge)}"
 
     def _exact(self) -> dict[str, float]:
         setup, options = self.setup, self.setup.options

@@ -1,6 +1,7 @@
 """Upload buttons, and each file's preview, pickers and notes."""
 
 import re
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -19,6 +20,7 @@ from .timetable_choices import UNSET, Glance
 from .uploads import NetworkUpload, Upload, column_title
 
 _CELL_WIDTH = 26
+_row = partial(row, least=150)  # On a phone, narrower ones would cut their labels short.
 _FORMATS = """
 ### Bring your own network
 
@@ -160,12 +162,12 @@ def _timetable_controls(upload: NetworkUpload) -> pn.Column:
         # Whatever is typed stays in sight, since a refusal may be about it.
         several = shown.has_carriers.rx.or_(shown.alliances.rx() + shown.interline.rx() != "")
         column.objects = [
-            row(
+            _row(
                 control(shown.date, placeholder=is_feed.rx.where("The busiest", "All")),
                 control(shown.seats, placeholder="50, or bus=60, 50"),
                 control(shown.min_connection),
             ),
-            row(
+            _row(
                 control(shown.join),
                 control(shown.window, placeholder="07:00-09:30"),
                 control(shown.alliances, placeholder="AA+AS, DL+KL", visible=several),
@@ -187,15 +189,15 @@ def _rules(upload: NetworkUpload) -> pn.Card:
     )
     card = folded(
         "Rules",
-        row(
+        _row(
             control(shown.capacity_scale, visible=has_capacity),
             control(shown.unlimited, visible=has_capacity),
             control(shown.lists),
             control(shown.missing),
             visible=is_graph,
         ),
-        row(control(shown.zones), control(shown.adjacency), as_legs, visible=is_graph),
-        row(
+        _row(control(shown.zones), control(shown.adjacency), as_legs, visible=is_graph),
+        _row(
             *(control(shown[name]) for name in ("columns", "time_unit", "day_first")),
             visible=shown.has_legs,
         ),
@@ -246,8 +248,8 @@ def _file_panel(
         note(pn.bind(_status, shown.filename, shown.preview, shown.busy)),
         note(pn.bind(_in_page_terms, shown.problem), "warning"),
         *([] if lead is None else [lead]),
-        row(*pickers),
-        row(
+        _row(*pickers),
+        _row(
             control(shown.header, visible=_is_table(upload)),
             control(shown.sheet, visible=has_sheets),
             control(shown.encoding, visible=has_sheets.rx.not_()),

@@ -121,7 +121,7 @@ class NetworkView(pn.viewable.Viewer):
         exports = [
             download(
                 visit, label, name, partial(ranking.export, kind), help=text, disabled=no_run,
-                visible=is_graph if kind in ("graphml", "nine-columns") else True,
+                visible=is_graph if kind == "nine-columns" else True,
             )
             for kind, label, name, text in _EXPORTS
         ]  # fmt: skip

@@ -124,9 +124,11 @@ def folded_lazily(title: str, make: Callable[[], list[Any]]) -> pn.Card:
     return card
 
 
-def row(*items: Any, **options: Any) -> pn.Row:
-    """Put controls side by side, in equal widths."""
-    share = "::slotted(*), :host > * { flex: 1 1 72px !important; min-width: 0 !important; }"
+def row(*items: Any, least: int = 72, **options: Any) -> pn.Row:
+    """Put controls side by side, in equal widths of at least so many pixels."""
+    share = (
+        f"::slotted(*), :host > * {{ flex: 1 1 {least}px !important; min-width: 0 !important; }}"
+    )
     look = {"styles": {"flex-wrap": "wrap", "column-gap": "8px"}, "stylesheets": [share]}
     return pn.Row(*items, **(_WIDE | look | options))
 

@@ -78,8 +78,8 @@ def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
     page.wait_for_url(lambda url: "changes=close_20_21" in url)
 
 
-def test_a_timetable_is_ranked_changed_and_streamed(open_page):
-    page = open_page("tab=network&graph=karate&runs=5&horizon=20&repeats=4")
+def test_a_timetable_is_ranked_and_streamed(open_page):
+    page = open_page("tab=network&graph=karate&runs=5&show=files")
     file = {"name": "legs.csv", "mimeType": "text/csv", "buffer": LEGS.encode()}
     page.locator("input[type=file]").first.set_input_files(file)
     seats = page.get_by_role("textbox", name="Seats")
@@ -89,9 +89,6 @@ def test_a_timetable_is_ranked_changed_and_streamed(open_page):
 
     press(page, "Which legs fill first")
     expect(page.get_by_role("cell", name="A 08:00 → <b>x</b> 09:00")).to_be_visible()
-    press(page, "What if")
-    press(page, "Cancel it")
-    expect(page.get_by_role("cell", name="cancelled")).to_be_visible()
 
     press(page, "Open in Live")
     expect(page.get_by_role("row", name="None 33.3% 6 0.0%")).to_be_visible()

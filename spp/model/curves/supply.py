@@ -11,7 +11,7 @@ from ..demand import Demand, Listed
 from ..service import Service
 
 COLUMNS = ("t", "seats", "share", "servable")
-_WORK_A_POINT = 1e7  # legs scanned
+_WORK_A_POINT = 2e6  # legs scanned
 _MOST_SKIPPED = 8
 
 
