@@ -79,7 +79,7 @@ def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
 
 
 def test_a_timetable_is_ranked_and_streamed(open_page):
-    page = open_page("tab=network&graph=karate&runs=5&show=files")
+    page = open_page("tab=network&graph=karate&runs=5")
     file = {"name": "legs.csv", "mimeType": "text/csv", "buffer": LEGS.encode()}
     page.locator("input[type=file]").first.set_input_files(file)
     seats = page.get_by_role("textbox", name="Seats")
