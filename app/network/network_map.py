@@ -55,14 +55,15 @@ def _roominess(timetable: Timetable, points: np.ndarray) -> float:
 
 def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
     """Busy stations whose names have room, each to the right of its dot."""
-    pixel = _pixel(points)
+    pixel, middle = _pixel(points), (np.nanmin(points[:, 0]) + np.nanmax(points[:, 0])) / 2
     kept: dict[int, str] = {}
     for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
         name = clipped(str(timetable.labels[node]), 18)
         dx, dy = (points[list(kept)] - points[node]).T / pixel
         lengths = np.where(dx > 0, len(name), [*map(len, kept.values())])
         is_clear = (np.abs(dx) > 7 * lengths + 14) | (np.abs(dy) > 22)
-        if len(kept) < _LANDMARKS and np.isfinite(points[node]).all() and is_clear.all():
+        fits = (points[node, 0] - middle) / pixel + 6 * len(name) < 215  # and so is not NaN
+        if len(kept) < _LANDMARKS and fits and is_clear.all():
             kept[node] = name
     x, y = points[list(kept)].T
     return {"x": x, "y": y, "text": list(kept.values())}

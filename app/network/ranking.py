@@ -4,6 +4,7 @@ import copy
 import io
 import threading
 import time
+from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..visit.visit import State, Visit
 from ..visit.work import Job
 from ..widgets.controls import BudgetText
 from ..widgets.help import GLOSSARY
+from ..widgets.layout import clipped
 from ..widgets.units import Units
 
 UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.
@@ -54,16 +56,20 @@ def link_columns(network: AnyNetwork, rows: list[int]) -> dict[str, list[str]]:
         return {"Link": names}
     kinds = {"Trip": network.trips, "Carrier": network.carriers, "Route": network.routes}
     telling = [(title, it) for title, it in kinds.items() if it is not None and len(it.names) > 1]
-    return {"Leg": names} | {
-        title: [_short(it.at(row), title == "Trip") for row in rows] for title, it in telling[:2]
-    }
+    return {"Leg": names} | {title: _short([*map(it.at, rows)]) for title, it in telling[:2]}
 
 
-def _short(name: str, keeps_end: bool) -> str:
-    """A feed's trips have long names that differ only at their ends."""
-    if len(name) <= _NAME_WIDTH:
-        return name
-    return "…" + name[-_NAME_WIDTH:] if keeps_end else name[:_NAME_WIDTH] + "…"
+def _short(names: list[str]) -> list[str]:
+    """Cut long names down to where they begin to differ.
+
+    >>> _short(["Weekday-Winter-2024-0815-North", "Weekday-Winter-2024-1140-North"])
+    ['…-2024-0815-North', '…-2024-1140-North']
+    """
+    shared, cut = len(commonprefix(names)), []  # noqa: RUF071 - they are no paths
+    for name in names:
+        start = max(min(shared - 6, len(name) - _NAME_WIDTH), 0)
+        cut.append("…" * bool(start) + clipped(name[start:], _NAME_WIDTH))
+    return cut
 
 
 class Ranking(State):
