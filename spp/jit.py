@@ -73,6 +73,10 @@ def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     return register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
+def is_interpreted() -> bool:
+    return _interpreted.get()
+
+
 @contextmanager
 def interpreted() -> Iterator[None]:
     """Run this thread's kernels as plain Python: the same results, without waiting to compile.

@@ -6,4 +6,4 @@ number of ordered pairs of nodes.
 """
 
 # Raised whenever a seed comes to give another run.
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2

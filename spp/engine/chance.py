@@ -37,6 +37,13 @@ def bits(rng: np.ndarray) -> int:
 
 
 @inline
+def branch(rng: np.ndarray, stream: np.ndarray) -> None:
+    """Start another stream. The scrambled outputs put it at an unrelated point of the period."""
+    for word in range(4):
+        stream[word] = _word(bits(rng))
+
+
+@inline
 def uniform(rng: np.ndarray) -> float:
     """A float in [0, 1)."""
     return (bits(rng) >> 10) * 2.0**-53

@@ -24,6 +24,17 @@ def copy_block(source: np.ndarray, start: int, target: np.ndarray, place: int) -
     target[place : place + BLOCK] = source[start : start + BLOCK]
 
 
+def take_ticket(counter: np.ndarray) -> int:
+    """Raise `counter[0]`, an int64, and return what it was; in a kernel, safely among threads."""
+    counter[0] += 1
+    return counter[0] - 1
+
+
+@type_callable(take_ticket)
+def _type_take_ticket(_context: Any) -> Any:
+    return lambda counter: types.int64(counter)
+
+
 @type_callable(prefetch)
 def _type_prefetch(_context: Any) -> Any:
     return lambda array, row: types.void(array, types.intp)
@@ -52,6 +63,12 @@ def _emit_copy_block(context: Any, builder: Any, signature: Any, arguments: Any)
     destination = builder.bitcast(_address(context, builder, target, *arguments[2:]), block)
     builder.store(builder.load(origin, align=4), destination, align=4)
     return context.get_dummy_value()
+
+
+@lower_builtin(take_ticket, types.Array)
+def _emit_take_ticket(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    counter = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.atomic_rmw("add", counter.data, ir.IntType(64)(1), "monotonic")
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:

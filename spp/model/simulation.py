@@ -16,6 +16,7 @@ from ..engine.chance import new_state
 from ..engine.clusters import MAX_RANK, observe
 from ..engine.general.process import Routing
 from ..engine.ledger import Served
+from ..engine.plain.process import Searches
 from ..engine.product_rule import ProductRule
 from ..engine.timetable.process import Booking
 from ..graphs.generators import square_lattice
@@ -28,6 +29,8 @@ from .run import Run
 from .service import Service, joined, served_by_removals, service
 
 Process = processes.Process | ProductRule
+
+MAX_THREADS = 256
 
 _WORK_SLICE = 2**21  # some tens of milliseconds between looks at the clock, and at Ctrl-C
 _BEAT_SECONDS = 0.1
@@ -75,9 +78,11 @@ class Simulation:
         demands: DemandLike = None,
         clusters: int = 1,
         cost: str | None = None,
+        threads: int = 1,
     ) -> None:
         graph = processes.with_cost(graph, cost)
         self._set_up(graph, Budget.parse(budget), clusters)
+        self.threads = whole_number("the number of threads", threads, 1, MAX_THREADS)
         sequence, demand = seed_sequence(seed), bind(demands, graph)
         limit = self.budget.limit(graph.n_nodes)
         processes.check(graph, demand, limit)
@@ -85,7 +90,7 @@ class Simulation:
         self._follow(process, demand, sequence.entropy if seed is None else seed)
 
     def _set_up(self, graph: AnyNetwork, budget: Budget, clusters: int) -> None:
-        self.graph, self.budget = graph, budget
+        self.graph, self.budget, self.threads = graph, budget, 1
         self._rank = whole_number("the number of clusters", clusters, 1, MAX_RANK)
         self._left_at_end = graph.edges
 
@@ -126,6 +131,8 @@ class Simulation:
         True
         """
         deadline = perf_counter() + seconds
+        if isinstance(self._process, Searches):
+            self._process.threads = self.threads
         while self._process is not None:
             self._process.advance(_WORK_SLICE)
             if self._process.done:
@@ -219,6 +226,7 @@ def simulate(
     demands: DemandLike = None,
     clusters: int = 1,
     cost: str | None = None,
+    threads: int = 1,
 ) -> Run:
     """Serve demands along shortest paths, using up their edges, until none can be served.
 
@@ -236,6 +244,9 @@ def simulate(
         How many of the largest clusters to follow in `Run.clusters`, up to 5.
     cost : "duration", "length", "legs" or "seats", optional
         For a timetable, in place of that in its rules. A duration is in seconds.
+    threads : int
+        How many may search at once, which helps the paper's model on large graphs with a large
+        budget. The run is the same for any number.
 
     Examples
     --------
@@ -247,7 +258,9 @@ def simulate(
     >>> run.P.tolist()
     [1.0, 0.5, 0.5]
     """
-    simulation = Simulation(graph, budget, seed=seed, demands=demands, clusters=clusters, cost=cost)
+    simulation = Simulation(
+        graph, budget, seed=seed, demands=demands, clusters=clusters, cost=cost, threads=threads
+    )
     simulation.advance()
     return simulation.run()
 

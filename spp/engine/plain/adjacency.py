@@ -103,6 +103,20 @@ def slots(graph: Adjacency, node: int) -> range:
 
 
 @inline
+def is_whole(graph: Adjacency, path: np.ndarray, length: int) -> bool:
+    """Whether the `length` edges along `path` are all there still."""
+    for step in range(length):
+        node, other, is_there = path[step], path[step + 1], False
+        if degree(graph, node) > degree(graph, other):
+            node, other = other, node
+        for slot in slots(graph, node):
+            is_there |= graph.neighbours[slot] == other
+        if not is_there:
+            return False
+    return True
+
+
+@inline
 def remove_path(graph: Adjacency, log: Log, path: np.ndarray, length: int) -> None:
     """Take away and record the `length` edges along `path`."""
     for step in range(length):

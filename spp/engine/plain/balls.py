@@ -10,15 +10,14 @@ lowers the origin's bound, and tickets are dealt again once failures have cost a
 import numpy as np
 
 from ...jit import inline, kernel
-from ..chance import below, wait, wait_scale
+from ..chance import wait, wait_scale
 from ..log import Log
 from ..machine import prefetch, unsigned
 from .adjacency import START, Adjacency, remove_path, slots
 from .ball_search import PAST_THE_BALL, search_ball
-from .bounds import BATCH, Bounds, make_table, tighten
+from .bounds import BATCH, ORIGIN, RANK, Bounds, draw_tickets, make_table, tighten
 from .frontier import Search
 
-_ORIGIN, _RANK = 0, 1
 _DRAW_COST = 16  # in the units of work: neighbours visited
 _ROW_COST = 1
 
@@ -76,36 +75,14 @@ def _next_draw(
     """The next ticket's origin and rank, while the neighbourhoods of later ones are fetched."""
     table, draws = bounds.table, bounds.draws
     if table.next_draw == BATCH:
-        _draw_batch(graph, bounds, rng, tickets)
+        draw_tickets(graph, bounds, rng, tickets)
         table.next_draw = 0
     turn = table.next_draw
     table.next_draw += 1
     if turn + 2 < BATCH:
-        for slot in slots(graph, draws[turn + 2, _ORIGIN]):
+        for slot in slots(graph, draws[turn + 2, ORIGIN]):
             prefetch(graph.span, graph.neighbours[slot])
             prefetch(search.marks, graph.neighbours[slot])
-        for slot in slots(graph, draws[turn + 1, _ORIGIN]):
+        for slot in slots(graph, draws[turn + 1, ORIGIN]):
             prefetch(graph.neighbours, graph.span[unsigned(graph.neighbours[slot]), START])
-    return draws[turn, _ORIGIN], draws[turn, _RANK]
-
-
-@inline
-def _draw_batch(graph: Adjacency, bounds: Bounds, rng: np.ndarray, tickets: int) -> None:
-    """Look up a batch of tickets in stages, so that each stage's cache misses overlap."""
-    draws, shift = bounds.draws, bounds.table.shift
-    for turn in range(BATCH):
-        draws[turn, _RANK] = below(rng, tickets)
-        prefetch(bounds.guide, draws[turn, _RANK] >> shift)
-    for turn in range(BATCH):
-        draws[turn, _ORIGIN] = row = bounds.guide[draws[turn, _RANK] >> shift]
-        prefetch(bounds.firsts, row)
-        prefetch(bounds.nodes, row)
-    for turn in range(BATCH):
-        row, ticket = draws[turn, _ORIGIN], draws[turn, _RANK]
-        while bounds.firsts[row + 1] <= ticket:
-            row += 1
-        draws[turn, _ORIGIN], draws[turn, _RANK] = bounds.nodes[row], ticket - bounds.firsts[row]
-        prefetch(graph.span, bounds.nodes[row])
-        prefetch(bounds.bound, bounds.nodes[row])
-    for turn in range(BATCH):
-        prefetch(graph.neighbours, graph.span[draws[turn, _ORIGIN], START])
+    return draws[turn, ORIGIN], draws[turn, RANK]

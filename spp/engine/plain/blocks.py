@@ -11,23 +11,33 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline, kernel
-from ..chance import below, wait, wait_scale
+from ..chance import below, branch, wait, wait_scale
 from ..log import Log, counters
-from ..machine import unsigned
+from ..machine import unsigned, wide
 from ..sum_tree import locate, new_tree, set_weight
-from .adjacency import DEGREE, Adjacency, degree, remove_path
+from .adjacency import DEGREE, Adjacency, degree, is_whole, remove_path
+from .batch import UNKNOWN, Batch, learn, next_size, room_of
 from .frontier import Search
-from .search import CUT_OFF, FOUND, search_between
+from .search import CUT_OFF, FOUND, TOO_FAR, search_between
 
 # Demands found too long between two looks at whether ball bounds would now be cheaper.
 REVIEW_PERIOD = 128
 
+# Ball bounds are quicker on a dust of small components, if it has this many edges.
+LEAST_EDGES = 4096
+_FEW_PAIRS = 32  # for each edge
+
+# What `serve_in_blocks` finds due.
+NOTHING, NEW_BATCH, SMALL_BALLS, SMALL_BLOCKS = range(4)
+
 _START, _SIZE = 0, 1
+_PLACE, _BLOCK = 0, 1
+_NO_BLOCK = -1
 
 
 class Blocks(NamedTuple):
     members: np.ndarray  # the nodes, block by block
-    places: np.ndarray  # where each node is in `members`
+    places: np.ndarray  # each node's _PLACE in `members`, and its _BLOCK
     extents: np.ndarray  # each block's _START in `members`, and _SIZE
     pairs: np.ndarray  # a sum tree of each block's number of pairs
     tally: Any  # the number of blocks, and how draws have fared since the last review
@@ -37,8 +47,8 @@ def new_blocks(graph: Adjacency) -> Blocks:
     """One block of all the nodes that have an edge."""
     n_nodes = len(graph.span)
     members = np.flatnonzero(graph.span[:, DEGREE]).astype(np.int32)
-    places = np.empty(n_nodes, np.int32)
-    places[members] = np.arange(len(members), dtype=np.int32)
+    places = np.full((n_nodes, 2), _NO_BLOCK, np.int32)
+    places[members, _PLACE], places[members, _BLOCK] = np.arange(len(members), dtype=np.int32), 0
     # A block is added only when one falls into two that both have pairs.
     extents = np.zeros((n_nodes // 2 + 1, 2), np.int32)
     extents[0, _SIZE] = len(members)
@@ -49,42 +59,96 @@ def new_blocks(graph: Adjacency) -> Blocks:
     return Blocks(members, places, extents, new_tree(pairs), tally)
 
 
+def sizes_of_others(blocks: Blocks) -> np.ndarray:
+    """How many other nodes each node's block has."""
+    homes = blocks.places[:, _BLOCK]
+    return np.where(homes == _NO_BLOCK, 0, blocks.extents[homes, _SIZE] - 1)
+
+
 @kernel
 def serve_in_blocks(
     graph: Adjacency,
     search: Search,
     blocks: Blocks,
+    batch: Batch,
     log: Log,
     rng: np.ndarray,
     limit: int,
     review_period: int,
+    least_edges: int,
     stop_work: int,
-) -> bool:
-    """Serve demands until the work is done; return True when ball bounds should take over."""
-    now, tally = log.now, blocks.tally
-    n_nodes = len(graph.span)
-    all_pairs = n_nodes * (n_nodes - 1)
+) -> int:
+    """Serve demands until the work is done, or until something else is due: return what."""
+    now, tally, state = log.now, blocks.tally, batch.state
     while now.removed < len(log.t) and now.work < stop_work:
-        now.t += wait(rng, wait_scale(blocks.pairs[1] / all_pairs))
-        block, pair = locate(blocks.pairs, below(rng, blocks.pairs[1]))
-        start, size = blocks.extents[block, _START], blocks.extents[block, _SIZE]
-        first, second = divmod(pair, size - 1)
-        origin = blocks.members[start + first]
-        destination = blocks.members[start + second + (second >= first)]
-        outcome, count, nodes, work = search_between(graph, search, rng, origin, destination, limit)
+        if state.next == state.count:
+            left = len(log.t) - now.removed
+            if left >= least_edges and blocks.pairs[1] <= _FEW_PAIRS * left:
+                return SMALL_BLOCKS
+            _draw(blocks, batch, rng, len(graph.span))
+            if state.count > 1:
+                return NEW_BATCH
+        now.t += batch.demands[state.next].wait
+        outcome, size, work = _serve_next(graph, search, blocks, batch, log, rng, limit)
         now.work += work + 32
-        if outcome == FOUND:
-            remove_path(graph, log, nodes, count)
-            _drop_isolated(graph, blocks, block, nodes, count + 1)
-            tally.served += 1
-        elif outcome == CUT_OFF:
-            _split(blocks, block, nodes, count)
-        else:
+        tally.served += outcome == FOUND
+        if outcome == TOO_FAR:
             tally.too_far += 1
             tally.wasted += work + 32
             if tally.too_far % review_period == 0 and _balls_are_cheaper(tally, size):
-                return True
-    return False
+                return SMALL_BALLS
+    return NOTHING
+
+
+@inline
+def _draw(blocks: Blocks, batch: Batch, rng: np.ndarray, n_nodes: int) -> None:
+    """The blocks of now hold every demand that can be served later in the batch, too."""
+    state, scale = batch.state, wait_scale(blocks.pairs[1] / (n_nodes * (n_nodes - 1)))
+    state.next, state.count = 0, next_size(batch)
+    for turn in range(state.count):
+        block, pair = locate(blocks.pairs, below(rng, blocks.pairs[1]))
+        start, size = blocks.extents[block, _START], blocks.extents[block, _SIZE]
+        first, second = divmod(pair, size - 1)
+        demand = batch.demands[turn]
+        demand.wait, demand.outcome, demand.work = wait(rng, scale), UNKNOWN, 0
+        demand.origin = blocks.members[start + first]
+        demand.destination = blocks.members[start + second + (second >= first)]
+        if state.count > 1:
+            branch(rng, batch.streams[turn])
+
+
+@inline
+def _serve_next(
+    graph: Adjacency,
+    search: Search,
+    blocks: Blocks,
+    batch: Batch,
+    log: Log,
+    rng: np.ndarray,
+    limit: int,
+) -> tuple[int, int, int]:
+    """The outcome of the batch's next demand, the size of its block, and the work done."""
+    turn = batch.state.next
+    demand, nodes = batch.demands[turn], batch.paths[room_of(batch, turn)]
+    batch.state.next += 1
+    outcome, count, work = wide(demand.outcome), wide(demand.length), demand.work
+    block = blocks.places[unsigned(demand.origin), _BLOCK]
+    if block == _NO_BLOCK or block != blocks.places[unsigned(demand.destination), _BLOCK]:
+        learn(batch, work, True)
+        return CUT_OFF, 0, work
+    is_hit = outcome == FOUND and not is_whole(graph, nodes, count)
+    # A batch keeps no component, so the search that lists it is made again.
+    if is_hit or outcome in (UNKNOWN, CUT_OFF):
+        outcome, count, nodes, work = search_between(
+            graph, search, rng, demand.origin, demand.destination, limit
+        )
+    learn(batch, work, is_hit)
+    if outcome == FOUND:
+        remove_path(graph, log, nodes, count)
+        _drop_isolated(graph, blocks, block, nodes, count + 1)
+    elif outcome == CUT_OFF:
+        _split(blocks, block, nodes, count)
+    return outcome, wide(blocks.extents[block, _SIZE]), work
 
 
 @inline
@@ -105,7 +169,7 @@ def _drop_isolated(
     size = blocks.extents[block, _SIZE]
     for place in range(unsigned(count)):
         if degree(graph, nodes[place]) == 0:
-            _move_out(blocks, block, nodes[place])
+            _move_out(blocks, block, nodes[place], _NO_BLOCK)
     if blocks.extents[block, _SIZE] != size:
         _count_pairs(blocks, block)
 
@@ -113,10 +177,10 @@ def _drop_isolated(
 @inline
 def _split(blocks: Blocks, block: int, component: np.ndarray, size: int) -> None:
     """Neither part is a single node, since nodes leave their block with their last edge."""
-    for place in range(unsigned(size)):
-        _move_out(blocks, block, component[place])
     new = blocks.tally.blocks
     blocks.tally.blocks += 1
+    for place in range(unsigned(size)):
+        _move_out(blocks, block, component[place], new)
     blocks.extents[new, _START] = blocks.extents[block, _START] + blocks.extents[block, _SIZE]
     blocks.extents[new, _SIZE] = size
     _count_pairs(blocks, block)
@@ -124,13 +188,14 @@ def _split(blocks: Blocks, block: int, component: np.ndarray, size: int) -> None
 
 
 @inline
-def _move_out(blocks: Blocks, block: int, node: int) -> None:
+def _move_out(blocks: Blocks, block: int, node: int, home: int) -> None:
     """Swap a node to the end of its block, and end the block before it."""
     blocks.extents[block, _SIZE] -= 1
     end = unsigned(blocks.extents[block, _START] + blocks.extents[block, _SIZE])
-    place, other = blocks.places[unsigned(node)], blocks.members[end]
-    blocks.members[unsigned(place)], blocks.places[unsigned(other)] = other, place
-    blocks.members[end], blocks.places[unsigned(node)] = node, end
+    place, other = blocks.places[unsigned(node), _PLACE], blocks.members[end]
+    blocks.members[unsigned(place)], blocks.places[unsigned(other), _PLACE] = other, place
+    blocks.members[end], blocks.places[unsigned(node), _PLACE] = node, end
+    blocks.places[unsigned(node), _BLOCK] = home
 
 
 @inline

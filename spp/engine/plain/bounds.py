@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline
+from ..chance import below
 from ..log import counters
 from ..machine import prefetch, unsigned, wide
-from .adjacency import Adjacency, degree, slots
+from .adjacency import START, Adjacency, degree, slots
 from .frontier import Search
 
 BATCH = 64
+ORIGIN, RANK = 0, 1
 _AHEAD = 48
 _MANY = 2**31 - 1  # a walk count that is no longer known
 
@@ -51,6 +53,13 @@ def new_bounds(search: Search) -> Bounds:
         draws=np.empty((BATCH, 2), np.int64),
         table=table,
     )
+
+
+def known_bounds(search: Search, bound: np.ndarray) -> Bounds:
+    """For components so small that counting walks would tell little more than `bound` does."""
+    bounds = new_bounds(search)._replace(bound=bound)
+    bounds.table["wasted_since_walks"], bounds.table["walk_cost"] = 0, 2**62
+    return bounds
 
 
 @inline
@@ -117,3 +126,25 @@ def make_table(graph: Adjacency, bounds: Bounds) -> None:
         latest = max(latest, bounds.guide[entry])
         bounds.guide[entry] = latest
     table.rows, table.shift, table.next_draw = rows, shift, BATCH
+
+
+@inline
+def draw_tickets(graph: Adjacency, bounds: Bounds, rng: np.ndarray, tickets: int) -> None:
+    """Look up a batch of tickets in stages, so that each stage's cache misses overlap."""
+    draws, shift = bounds.draws, bounds.table.shift
+    for turn in range(BATCH):
+        draws[turn, RANK] = below(rng, tickets)
+        prefetch(bounds.guide, draws[turn, RANK] >> shift)
+    for turn in range(BATCH):
+        draws[turn, ORIGIN] = row = bounds.guide[draws[turn, RANK] >> shift]
+        prefetch(bounds.firsts, row)
+        prefetch(bounds.nodes, row)
+    for turn in range(BATCH):
+        row, ticket = draws[turn, ORIGIN], draws[turn, RANK]
+        while bounds.firsts[row + 1] <= ticket:
+            row += 1
+        draws[turn, ORIGIN], draws[turn, RANK] = bounds.nodes[row], ticket - bounds.firsts[row]
+        prefetch(graph.span, bounds.nodes[row])
+        prefetch(bounds.bound, bounds.nodes[row])
+    for turn in range(BATCH):
+        prefetch(graph.neighbours, graph.span[draws[turn, ORIGIN], START])

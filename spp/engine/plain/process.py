@@ -1,12 +1,14 @@
 """A run of the plain model in progress: its arrays, and which sampler has the turn."""
 
+from functools import partial
+
 import numpy as np
 
 from ..log import new_log
-from . import blocks
+from . import batch, blocks, walks
 from .adjacency import live_edges, new_adjacency
 from .balls import serve_in_balls
-from .bounds import Bounds, new_bounds
+from .bounds import Bounds, known_bounds, new_bounds
 from .frontier import new_search
 from .shuffle import BATCH, shuffle_edges
 
@@ -33,16 +35,20 @@ class Shuffle:
 
 
 class Searches:
-    """C ≥ 2: blocks first, then ball bounds if most draws turn out too long.
+    """C ≥ 2: walks where they are few; else blocks, and ball bounds once those are cheaper.
 
-    Either sampler is exact from any state, and the switch depends on the past alone.
+    Each sampler is exact from any state, and a switch depends on the past alone. `threads` may be
+    changed at any time.
     """
 
     def __init__(self, n_nodes: int, edges: np.ndarray, rng: np.ndarray, limit: int) -> None:
         self.log = new_log(len(edges))
-        self._graph = new_adjacency(n_nodes, edges)
-        self._search = new_search(n_nodes, len(edges))
-        self._sampler: blocks.Blocks | Bounds = blocks.new_blocks(self._graph)
+        self.threads = 1
+        self._graph = graph = new_adjacency(n_nodes, edges)
+        self._search = search = new_search(n_nodes, len(edges))
+        self._sampler: blocks.Blocks | Bounds | walks.Walks
+        self._sampler = walks.new_walks(graph, search, limit) or blocks.new_blocks(graph)
+        self._batch, self._crew = batch.new_batch(batch.LEAST_WORK), batch.Crew(search)
         self._rng = rng
         self._limit = limit
 
@@ -52,14 +58,30 @@ class Searches:
 
     def advance(self, work: int) -> None:
         stop_work = self.log.now["work"] + work
-        graph, search, log, rng, limit = self._graph, self._search, self.log, self._rng, self._limit
+        graph, search, terms = self._graph, self._search, (self.log, self._rng, self._limit)
         if isinstance(self._sampler, Bounds):
-            serve_in_balls(graph, search, self._sampler, log, rng, limit, stop_work)
-        elif blocks.serve_in_blocks(
-            graph, search, self._sampler, log, rng, limit, blocks.REVIEW_PERIOD, stop_work
-        ):
-            del self._sampler  # first, so that the bounds can take its memory
+            serve_in_balls(graph, search, self._sampler, *terms, stop_work)
+        elif isinstance(self._sampler, blocks.Blocks):
+            self._serve_in_blocks(stop_work)
+        elif walks.serve_walks(graph, search, self._sampler, *terms, walks.MOST_DETOURS, stop_work):
+            del self._sampler  # first, so that the next can take its memory
             self._sampler = new_bounds(search)
+
+    def _serve_in_blocks(self, stop_work: int) -> None:
+        graph, search, limit = self._graph, self._search, self._limit
+        terms = (self._batch, self.log, self._rng, limit, blocks.REVIEW_PERIOD, blocks.LEAST_EDGES)
+        assert isinstance(self._sampler, blocks.Blocks)
+        serve = partial(blocks.serve_in_blocks, graph, search)
+        while (due := serve(self._sampler, *terms, stop_work)) == blocks.NEW_BATCH:
+            self._crew.search(graph, self._batch, limit, self.threads)
+        if due == blocks.NOTHING:
+            return
+        bound = blocks.sizes_of_others(self._sampler) if due == blocks.SMALL_BLOCKS else None
+        del self._sampler, self._crew
+        if bound is None:
+            self._sampler = walks.new_walks(graph, search, limit) or new_bounds(search)
+        else:
+            self._sampler = known_bounds(search, bound)
 
     def remaining_edges(self) -> np.ndarray:
         return live_edges(self._graph, len(self.log.t) - self.log.now["removed"])
