@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..engine.general.dijkstra import TIE_TOLERANCE
 from ..engine.general.gravity import sums_of_others
+from ..engine.general.heap import TIE_TOLERANCE
 from ..engine.timetable.legs import Legs, new_legs
 from ..engine.timetable.process import Booking, servable_from
 from ..engine.timetable.scan import Scan, new_scan

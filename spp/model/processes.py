@@ -37,13 +37,13 @@ def start(graph: AnyNetwork, demand: Demand, limit: float, seed: np.random.SeedS
     capacity = ones if graph.capacities is None else graph.capacities
     capacity = np.minimum(capacity, UNLIMITED).astype(np.int64)
     zones = np.zeros(graph.n_nodes, bool) if graph.zones is None else graph.zones
-    network = new_network(graph.n_nodes, graph.edges, costs, capacity, graph.directed, limit)
+    network = new_network(graph.edges, costs, capacity, zones, graph.directed, limit)
     if isinstance(demand, Listed):
-        return Routing(graph.edges, network, zones, new_pairs(demand.pairs, None), rng)
+        return Routing(graph.edges, network, new_pairs(demand.pairs, None), rng)
     if isinstance(demand, Table):
-        return Routing(graph.edges, network, zones, new_pairs(demand.pairs, demand.volumes), rng)
+        return Routing(graph.edges, network, new_pairs(demand.pairs, demand.volumes), rng)
     weights = demand.weights if isinstance(demand, Gravity) else np.ones(graph.n_nodes)
-    return Routing(graph.edges, network, zones, new_gravity(weights), rng)
+    return Routing(graph.edges, network, new_gravity(weights), rng)
 
 
 def has_unit_costs(graph: AnyNetwork) -> bool:

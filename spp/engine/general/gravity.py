@@ -1,7 +1,8 @@
 """Demand between any two nodes, in proportion to the product of their weights.
 
-While demands mostly succeed, each is drawn and searched. After that, each origin keeps an upper
-bound on the weight of the destinations that it can reach. Origins are drawn by weight × bound
+While demands mostly succeed, each is drawn and searched, and nodes without an edge are left out
+from time to time. After that, each origin keeps an upper bound on the weight of the destinations
+that it can reach. Origins are drawn by weight × bound
 after a geometric wait whose success is their share of all demand, and a uniform point below the
 bound picks a destination as the search passes its weight. So each servable pair keeps exactly its
 own chance. A point past the last destination is a failed demand, and lowers the bound.
@@ -17,13 +18,17 @@ from ..chance import MAX_TIME, uniform, wait, wait_scale
 from ..ledger import Ledger, has_room
 from ..log import Log, counters
 from ..sum_tree import locate, new_tree, set_weight
-from .dijkstra import Tree, next_cost, plant, relax, settle, with_slack, write_route
+from .atlas import Atlas, find_route
+from .dijkstra import Tree, label_of, next_cost, plant, settle, write_route
+from .heap import with_slack
 from .network import Network, travel
-from .search import Search, search_between
+from .search import Search
 
 # Failures between two looks at whether bounds would now be cheaper.
 REVIEW_PERIOD = 64
-_NODE_COST = 32  # the work of settling a typical node
+_NODE_COST = 24  # the work of settling a typical node
+_LEAST_PATIENCE = 2**13
+_MOST_DOMINANCE = 1e12  # beyond it, running sums would lose the other nodes
 
 
 class Gravity(NamedTuple):
@@ -40,21 +45,38 @@ def sums_of_others(weights: np.ndarray) -> np.ndarray:
 
 
 def new_gravity(weights: np.ndarray) -> Gravity:
-    weights = weights / weights.max()
-    cumulative = np.concatenate([[0.0], np.cumsum(weights)])
-    others = sums_of_others(weights)
-    origins = new_tree(weights * others)
-    state = counters(
-        total=np.float64, bounded=np.bool_, served=np.int64, failed=np.int64, wasted=np.int64
-    )
-    state["total"] = origins[1]
-    return Gravity(weights, cumulative, others, origins, state)
+    size, counts = len(weights), ("nodes", "served", "failed", "wasted", "patience", "allowance")
+    state = counters(total=np.float64, bounded=np.bool_, **dict.fromkeys(counts, np.int64))
+    demand = Gravity(np.empty(size), np.zeros(size + 1), np.empty(size), np.empty(2 * size), state)
+    _weigh(demand, weights / weights.max())
+    state["total"] = demand.origins[1]
+    state["patience"] = state["allowance"] = 8 * size + _LEAST_PATIENCE
+    return demand
+
+
+def drop_stranded(demand: Gravity, edges_left: np.ndarray) -> None:
+    """Leave out the nodes that have lost all their edges, once failures have cost `patience`."""
+    state, before = demand.state, demand.origins[1]
+    weights = demand.weights * (np.bincount(edges_left.ravel(), minlength=len(demand.weights)) > 0)
+    if not state["bounded"] and (weights <= _MOST_DOMINANCE * sums_of_others(weights)).all():
+        _weigh(demand, weights)
+    if demand.origins[1] > 0.9 * before:
+        state["allowance"] *= 2
+    state["patience"] = state["allowance"]
+
+
+def _weigh(demand: Gravity, weights: np.ndarray) -> None:
+    demand.weights[:], demand.cumulative[1:] = weights, np.cumsum(weights)
+    demand.bound[:] = sums_of_others(weights)
+    demand.origins[:] = new_tree(weights * demand.bound)
+    demand.state["nodes"] = np.count_nonzero(weights)
 
 
 @kernel
 def serve_gravity(
     network: Network,
     search: Search,
+    atlas: Atlas,
     demand: Gravity,
     log: Log,
     ledger: Ledger,
@@ -67,14 +89,16 @@ def serve_gravity(
     while origins[1] > 0 and now.removed < len(log.t):
         if now.work >= stop_work or not has_room(ledger) or now.t > MAX_TIME // 2:
             return False
+        if state.patience < 0:
+            return False
         now.t += wait(rng, wait_scale(origins[1] / state.total))
         origin, _ = locate(origins, uniform(rng) * origins[1])
         if state.bounded:
             length, cost, work = _search_ball(network, search, demand, rng, origin)
         else:
             destination = _other_node(demand, rng, origin)
-            length, cost, work = search_between(network, search, rng, origin, destination)
-            _review(state, length > 0, work, len(demand.weights), review_period)
+            length, cost, work = find_route(network, search, atlas, rng, origin, destination)
+            _review(state, length > 0, work + _NODE_COST, review_period)
         now.work += work + _NODE_COST
         if length:
             travel(network, search.route, length, cost, log, ledger)
@@ -96,15 +120,16 @@ def _other_node(demand: Gravity, rng: np.ndarray, origin: int) -> int:
 
 
 @inline
-def _review(state: Any, is_served: bool, work: int, n_nodes: int, period: int) -> None:
+def _review(state: Any, is_served: bool, work: int, period: int) -> None:
     """Turn to bounds once failures cost more than one ball for each served demand would."""
     if is_served:
         state.served += 1
         return
     state.failed += 1
     state.wasted += work
+    state.patience -= work
     if state.failed == period:
-        ball_size = n_nodes * state.served / (state.served + state.failed)
+        ball_size = state.nodes * state.served / (state.served + state.failed)
         state.bounded = state.wasted >= _NODE_COST * ball_size * state.served
         state.served = state.failed = state.wasted = 0
 
@@ -118,12 +143,11 @@ def _search_ball(
     plant(tree, origin)
     cost = 0.0
     while cost < math.inf and cost <= with_slack(network.limit):
-        node = settle(tree)
+        node = settle(network, tree, rng)
         if node != origin:
             passed += demand.weights[node]
         if point < passed:
-            return write_route(tree, node, search.route), cost, tree.state.work
-        relax(network.outward, network.capacity, tree, rng, node, -1)
+            return write_route(network, tree, node, search.route), cost, tree.state.work
         cost = next_cost(tree)
 
     _lower(demand, origin, passed)
@@ -138,14 +162,12 @@ def _bound_those_near(
     """Search a little further: what lies within C + r holds the reach of every node within r."""
     enough = tree.state.settled * 4 // 3
     while next_cost(tree) < math.inf and tree.state.settled < enough:
-        node = settle(tree)
-        weight += demand.weights[node]
-        relax(network.outward, network.capacity, tree, rng, node, -1)
+        weight += demand.weights[settle(network, tree, rng)]
     radius = next_cost(tree)
     for node in tree.settled[1 : tree.state.settled]:
-        if radius < math.inf and with_slack(tree.labels[node].cost + network.limit) >= radius:
+        if radius < math.inf and with_slack(label_of(tree, node).cost + network.limit) >= radius:
             break
-        if not tree.labels[node].is_zone:  # The search has not gone on from a zone.
+        if not network.zones[node]:  # The search has not gone on from a zone.
             _lower(demand, node, weight - demand.weights[node])
 
 

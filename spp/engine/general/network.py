@@ -1,31 +1,43 @@
-"""Arcs with costs and capacities."""
+"""Arcs with costs and capacities, and how a path uses them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...jit import inline
 from ..ledger import Ledger
-from ..log import Log, record_removal
+from ..log import Log, record_removal, record_type
+from ..machine import unsigned
 
 # The capacity of an unlimited edge. No run lasts long enough to take half of it.
 UNLIMITED = 2**62
+
+_ARC = record_type(
+    cost=np.float64,  # inf once its edge has gone
+    head=np.int32,  # the other end
+    edge=np.int32,  # the row of the graph's edges
+)
 
 
 class Arcs(NamedTuple):
     """The arcs that leave (or enter) node v are those from `starts[v]` to `starts[v + 1]`."""
 
     starts: np.ndarray
-    heads: np.ndarray  # the other end
-    edges: np.ndarray  # the row of the graph's edges
-    costs: np.ndarray
+    table: np.ndarray
 
 
 class Network(NamedTuple):
     outward: Arcs
     inward: Arcs
-    capacity: np.ndarray  # what each edge has left; searches pass over those with none
+    capacity: np.ndarray  # what each edge has left
+    costs: np.ndarray
+    across: np.ndarray  # each edge's two ends, exclusive-or-ed: one end gives the other
+    slots: np.ndarray  # (E, 2) each edge's arc in `outward`, and that in `inward`
+    zones: np.ndarray  # a path may start or end at these, but not go on
     limit: float
+    least: float  # of the positive costs
+    has_zeros: bool
 
 
 class Route(NamedTuple):
@@ -36,28 +48,40 @@ class Route(NamedTuple):
 
 
 def new_network(
-    n_nodes: int,
     edges: np.ndarray,
     costs: np.ndarray,
     capacity: np.ndarray,
+    zones: np.ndarray,
     directed: bool,
     limit: float,
 ) -> Network:
-    def arcs(pairs: np.ndarray) -> Arcs:
-        order = np.argsort(pairs[:, 0], kind="stable")
-        starts = np.searchsorted(pairs[order, 0], np.arange(n_nodes + 1))
-        rows = (order % max(len(edges), 1)).astype(np.int32)
-        return Arcs(starts.astype(np.int64), pairs[order, 1], rows, costs[rows])
+    def arcs(pairs: np.ndarray) -> tuple[Arcs, np.ndarray]:
+        order = np.argsort(pairs[:, 0].astype(np.int64) << 32 | np.arange(len(pairs)))
+        starts = np.append(0, np.cumsum(np.bincount(pairs[:, 0], minlength=len(zones))))
+        table, slots = np.empty(len(pairs), _ARC), np.empty(len(pairs), np.int32)
+        rows = order % max(len(edges), 1)
+        table["cost"], table["head"], table["edge"] = costs[rows], pairs[order, 1], rows
+        slots[order] = np.arange(len(pairs))
+        return Arcs(starts.astype(np.int32), table), slots
 
     if directed:
-        return Network(arcs(edges), arcs(edges[:, ::-1]), capacity, limit)
-    both_ways = arcs(np.concatenate([edges, edges[:, ::-1]]))
-    return Network(both_ways, both_ways, capacity, limit)
+        (outward, there), (inward, back) = arcs(edges), arcs(edges[:, ::-1])
+    else:
+        outward, slots = arcs(np.concatenate([edges, edges[:, ::-1]]))
+        inward, (there, back) = outward, np.split(slots, 2)
+    columns = (capacity, costs.copy(), edges[:, 0] ^ edges[:, 1], np.column_stack([there, back]))
+    least = float(costs.min(where=costs > 0, initial=math.inf))
+    return Network(outward, inward, *columns, zones.copy(), limit, least, bool((costs == 0).any()))
+
+
+@inline
+def slots_of(arcs: Arcs, node: int) -> range:
+    return range(unsigned(arcs.starts[unsigned(node)]), unsigned(arcs.starts[unsigned(node + 1)]))
 
 
 @inline
 def is_limited(network: Network, edge: int) -> bool:
-    return network.capacity[edge] < UNLIMITED // 2
+    return network.capacity[unsigned(edge)] < UNLIMITED // 2
 
 
 @inline
@@ -65,17 +89,18 @@ def travel(
     network: Network, route: Route, length: int, cost: float, log: Log, ledger: Ledger
 ) -> None:
     """Serve a demand: use each edge of its route once, from origin to destination."""
-    used = ledger.used
+    used, start, wears = ledger.used, unsigned(ledger.used.nodes), False
     ledger.t[used.rows], ledger.costs[used.rows] = log.now.t, cost
     ledger.lengths[used.rows] = length
-    for step in range(length + 1):
-        ledger.nodes[used.nodes + step] = route.nodes[step]
+    ledger.nodes[start + unsigned(length)] = route.nodes[length]
     used.rows += 1
     used.nodes += length + 1
-    wears = False
-    for step in range(length):
-        wears |= is_limited(network, route.edges[step])
-        network.capacity[route.edges[step]] -= 1
-        if network.capacity[route.edges[step]] == 0:
-            record_removal(log, route.nodes[step], route.nodes[step + 1])
+    for step in range(unsigned(length)):
+        edge, ledger.nodes[start + step] = unsigned(route.edges[step]), route.nodes[step]
+        wears |= is_limited(network, edge)
+        network.capacity[edge] -= 1
+        if network.capacity[edge] == 0:
+            network.outward.table[network.slots[edge, 0]].cost = math.inf
+            network.inward.table[network.slots[edge, 1]].cost = math.inf
+            record_removal(log, route.nodes[step], route.nodes[step + unsigned(1)])
     used.harmless += 0 if wears else 24 + 4 * length

@@ -5,6 +5,7 @@ import numpy as np
 from ..ledger import Served, check_time, empty, new_ledger
 from ..log import new_log
 from . import gravity
+from .atlas import new_atlas
 from .network import UNLIMITED, Network
 from .pairs import Pairs, serve_pairs
 from .search import new_search
@@ -22,7 +23,6 @@ class Routing:
         self,
         edges: np.ndarray,
         network: Network,
-        zones: np.ndarray,
         demand: Pairs | gravity.Gravity,
         rng: np.ndarray,
     ) -> None:
@@ -31,11 +31,12 @@ class Routing:
         self.served: list[Served] = []  # in parts, which only ever grow in number
         self._edges = edges
         self._network = network
-        self._search = new_search(zones, len(network.outward.heads))
+        self._search = new_search(network)
+        self._atlas = new_atlas(network)
         self._demand = demand
-        self._ledger = new_ledger(len(zones))
+        self._ledger = new_ledger(len(network.zones))
         self._rng = rng
-        is_random = not isinstance(demand, Pairs) or len(demand.volumes)
+        is_random = not isinstance(demand, Pairs) or len(demand.rows)
         is_endless = is_random and (network.capacity == UNLIMITED).any()
         self._wear = Wear(network, self._search.forward, demand) if is_endless else None
         self._held: list[Served] = []
@@ -45,11 +46,21 @@ class Routing:
 
     def advance(self, work: int) -> None:
         stop_work, removed = self.log.now["work"] + work, self.log.now["removed"]
-        state = (self._network, self._search, self._demand, self.log, self._ledger, self._rng)
+        state = (
+            self._network,
+            self._search,
+            self._atlas,
+            self._demand,
+            self.log,
+            self._ledger,
+            self._rng,
+        )
         if isinstance(self._demand, Pairs):
             self.done = serve_pairs(*state, stop_work)
         else:
             self.done = gravity.serve_gravity(*state, gravity.REVIEW_PERIOD, stop_work)
+            if self._demand.state["patience"] < 0:
+                gravity.drop_stranded(self._demand, self.remaining_edges())
         part = empty(self._ledger)
         if self._wear is None:
             self.served.append(part)

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...jit import kernel
-from .dijkstra import Tree, is_settled, leads_on, next_cost, plant, relax, settle, with_slack
+from .dijkstra import Tree, is_settled, label_of, leads_on, next_cost, plant, settle
 from .gravity import Gravity
-from .network import Network, is_limited
+from .heap import with_slack
+from .network import Network, is_limited, slots_of
 from .pairs import Pairs
 
 
@@ -58,16 +59,15 @@ def _can_wear(
     arcs = network.inward
     plant(tree, origin)
     while next_cost(tree) < math.inf and next_cost(tree) <= with_slack(network.limit):
-        node = settle(tree)
-        here, worn[node] = tree.labels[node], False
-        for arc in range(arcs.starts[node], arcs.starts[node + 1]):
-            tail, edge, cost = arcs.heads[arc], arcs.edges[arc], arcs.costs[arc]
-            if is_settled(tree, tail) and leads_on(tree, tail) and network.capacity[edge]:
-                before = tree.labels[tail]
+        node = settle(network, tree, rng)
+        here, worn[node] = label_of(tree, node), False
+        for slot in slots_of(arcs, node):
+            tail, edge, cost = arcs.table[slot].head, arcs.table[slot].edge, arcs.table[slot].cost
+            if is_settled(tree, tail) and leads_on(network, tree, tail):
+                before = label_of(tree, tail)
                 is_tied = before.cost + cost <= with_slack(here.cost)
                 if is_tied and before.zeros + (cost == 0) == here.zeros:
                     worn[node] |= worn[tail] or is_limited(network, edge)
         if worn[node] and wanted[node]:
             return True
-        relax(network.outward, network.capacity, tree, rng, node, -1)
     return False
