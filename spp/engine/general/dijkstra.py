@@ -40,7 +40,7 @@ class Tree(NamedTuple):
     settled: np.ndarray  # in order
     heap: np.ndarray  # a node is pushed again when its cost falls
     met: np.ndarray  # nodes that the other search has reached too, each time that their cost falls
-    state: Any
+    state: Any  # with a `ceiling`: the cost above which no node will be settled
 
 
 def new_trees(network: Network) -> tuple[Tree, Tree]:
@@ -51,7 +51,10 @@ def new_trees(network: Network) -> tuple[Tree, Tree]:
 
     def tree(arcs: Arcs, side: int) -> Tree:
         names = ("epoch", "far_epoch", "settled", "heap", "met", "work")
-        state, settled = counters(**dict.fromkeys(names, np.int64)), np.empty(n_nodes, np.int32)
+        state, settled = (
+            counters(ceiling=np.float64, **dict.fromkeys(names, np.int64)),
+            np.empty(n_nodes, np.int32),
+        )
         heap, met = np.empty(n_arcs + 2, ENTRY), np.empty(n_arcs + 1, np.int32)
         return Tree(arcs, labels, side, settled, heap, met, state)
 
@@ -67,7 +70,7 @@ def label_of(tree: Tree, node: int) -> Any:
 def plant(tree: Tree, root: int) -> None:
     """Start a new search."""
     state, label = tree.state, label_of(tree, root)
-    state.epoch, state.far_epoch = state.epoch + 2, ALONE
+    state.epoch, state.far_epoch, state.ceiling = state.epoch + 2, ALONE, math.inf
     state.settled = state.met = state.work = 0
     label.stamp, label.cost, label.log_paths = state.epoch, 0.0, 0.0
     label.edge, label.zeros, state.heap = ROOT, 0, 1
@@ -138,10 +141,11 @@ def offer(tree: Tree, rng: np.ndarray, here: Any, arc: Any, node: int, has_zeros
     if (there.stamp < state.epoch) | is_cheaper:
         there.stamp, there.cost, there.log_paths = state.epoch, cost, here.log_paths
         there.edge, there.zeros = arc.edge, zeros
-        prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node)])
-        prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node + 1)] - 1)
-        push(tree.heap, state.heap, cost, zeros, node, has_zeros)
-        state.heap += 1
+        if cost <= state.ceiling:
+            prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node)])
+            prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node + 1)] - 1)
+            push(tree.heap, state.heap, cost, zeros, node, has_zeros)
+            state.heap += 1
         if tree.labels[unsigned(node), unsigned(1 - tree.side)].stamp >= state.far_epoch:
             tree.met[state.met] = node
             state.met += 1

@@ -70,7 +70,7 @@ def new_network(
         outward, slots = arcs(np.concatenate([edges, edges[:, ::-1]]))
         inward, (there, back) = outward, np.split(slots, 2)
     columns = (capacity, costs.copy(), edges[:, 0] ^ edges[:, 1], np.column_stack([there, back]))
-    least = float(costs.min(where=costs > 0, initial=math.inf))
+    least = float(costs.min(where=costs > 0, initial=costs.max(initial=0)))
     return Network(outward, inward, *columns, zones.copy(), limit, least, bool((costs == 0).any()))
 
 

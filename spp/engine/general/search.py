@@ -57,6 +57,8 @@ def search_between(
             near, far = backward, forward
         # Each side goes on for a while, since a change of sides stalls the processor.
         known, turn_end = near.state.met, _next_work(far) * 9 // 8
+        gap = 0.0 if network.has_zeros else network.least
+        near.state.ceiling = _highest(network, best) - next_cost(far) - gap
         while near.state.met == known and near.state.heap and _next_work(near) <= turn_end:
             settle(network, near, rng)
             if not _may_improve(network, search, best, fewest):
@@ -78,11 +80,16 @@ def _next_work(tree: Tree) -> int:
 
 
 @inline
+def _highest(network: Network, best: float) -> float:
+    # Twice the slack, so that rounding cannot hide a path at the very edge of the tolerance.
+    return with_slack(with_slack(min(best, network.limit)))
+
+
+@inline
 def _may_improve(network: Network, search: Search, best: float, fewest: int) -> bool:
     """Whether a path as good as the best may have an edge between two unsettled nodes."""
     reach = next_cost(search.forward) + next_cost(search.backward)
-    # Twice the slack, so that rounding cannot hide a path at the very edge of the tolerance.
-    highest = with_slack(with_slack(min(best, network.limit)))
+    highest = _highest(network, best)
     if reach == math.inf or reach > highest:
         return False
     if reach + network.least <= highest:
