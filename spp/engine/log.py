@@ -9,6 +9,7 @@ from ..jit import inline
 
 def record_type(**fields: type) -> np.dtype:
     """A row whose fields are attributes, for Python as they are for a kernel."""
+    assert not any(hasattr(np.record, name) for name in fields)
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 

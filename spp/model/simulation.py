@@ -276,6 +276,7 @@ def warm_up(everything: bool = True) -> None:
         return
     for budget in (1, 2):
         simulate(graph, budget, seed=0)
+    simulate(square_lattice(192), seed=0)  # large enough for batches, and then for ball bounds
     simulate(graph, demands=[(0, 1)], seed=0)
     ProductRule(4, 4, new_state(seed_sequence(0)))
     simulate(graph, demands=NodeWeights("degree"), seed=0)

@@ -27,7 +27,7 @@ from .search import Search
 # Failures between two looks at whether bounds would now be cheaper.
 REVIEW_PERIOD = 64
 _NODE_COST = 24  # the work of settling a typical node
-_LEAST_PATIENCE = 2**13
+PATIENCE = 8  # work lost on failures, for each node, before stranded ones are looked for
 _MOST_DOMINANCE = 1e12  # beyond it, running sums would lose the other nodes
 
 
@@ -50,16 +50,18 @@ def new_gravity(weights: np.ndarray) -> Gravity:
     demand = Gravity(np.empty(size), np.zeros(size + 1), np.empty(size), np.empty(2 * size), state)
     _weigh(demand, weights / weights.max())
     state["total"] = demand.origins[1]
-    state["patience"] = state["allowance"] = 8 * size + _LEAST_PATIENCE
+    state["patience"] = state["allowance"] = PATIENCE * (size + 1024)
     return demand
 
 
 def drop_stranded(demand: Gravity, edges_left: np.ndarray) -> None:
-    """Leave out the nodes that have lost all their edges, once failures have cost `patience`."""
+    """Leave out the nodes that have lost all their edges. It is due when `patience` runs out."""
     state, before = demand.state, demand.origins[1]
     weights = demand.weights * (np.bincount(edges_left.ravel(), minlength=len(demand.weights)) > 0)
-    if not state["bounded"] and (weights <= _MOST_DOMINANCE * sums_of_others(weights)).all():
+    if (weights <= _MOST_DOMINANCE * sums_of_others(weights)).all():
         _weigh(demand, weights)
+    if 2 * demand.origins[1] < before:
+        state["bounded"] = False  # No bound has been lowered yet, and failures are now fewer.
     if demand.origins[1] > 0.9 * before:
         state["allowance"] *= 2
     state["patience"] = state["allowance"]
@@ -132,6 +134,8 @@ def _review(state: Any, is_served: bool, work: int, period: int) -> None:
         ball_size = state.nodes * state.served / (state.served + state.failed)
         state.bounded = state.wasted >= _NODE_COST * ball_size * state.served
         state.served = state.failed = state.wasted = 0
+        if state.bounded:
+            state.patience = -1
 
 
 @inline

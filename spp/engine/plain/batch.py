@@ -19,13 +19,13 @@ from .adjacency import Adjacency
 from .frontier import Search, new_search
 from .search import FOUND, search_between
 
-LARGEST = 512
+FIRST_SIZE, LARGEST = 16, 512
+AFTER_A_HIT, _OTHERWISE = 0.9, 1.003  # factors on the size, which balance at 3% hits
 # A batch has to be worth waking another thread for.
 LEAST_WORK = 2**17
 UNKNOWN = -1  # the outcome of a demand that is yet to be searched
 
-_PATH_ROOM = 2**17  # nodes, shared equally
-_AFTER_A_HIT, _OTHERWISE = 0.9, 1.003  # factors on the size, which balance at 3% hits
+PATH_ROOM = 2**17  # nodes, shared equally
 _DEMAND = record_type(
     wait=np.int64,
     work=np.int64,
@@ -41,22 +41,23 @@ class Batch(NamedTuple):
     streams: np.ndarray
     paths: np.ndarray
     taken: np.ndarray  # (1,) how many of the demands threads have taken
-    state: Any  # count, next: of the demands; size: of the next batch; work: of a typical search
+    state: Any  # count, next: of the demands; planned: the next size; work: of a typical search
 
 
-def new_batch(least_work: int) -> Batch:
-    state = counters(
-        count=np.int64, next=np.int64, size=np.float64, work=np.float64, least_work=np.int64
-    )
-    state["size"], state["least_work"] = 16, least_work
-    streams, paths = np.empty((LARGEST, 4), np.uint64), np.empty(_PATH_ROOM, np.int32)
+def new_batch() -> Batch:
+    tuning = {"least_work": LEAST_WORK, "after_a_hit": AFTER_A_HIT, "planned": FIRST_SIZE}
+    numbers = dict.fromkeys(("work", *tuning), np.float64)
+    state = counters(count=np.int64, next=np.int64, **numbers)
+    for name, value in tuning.items():
+        state[name] = value
+    streams, paths = np.empty((LARGEST, 4), np.uint64), np.empty(PATH_ROOM, np.int32)
     return Batch(np.empty(LARGEST, _DEMAND), streams, paths, np.zeros(1, np.int64), state)
 
 
 @inline
 def next_size(batch: Batch) -> int:
     """How many demands to draw now."""
-    size = int(batch.state.size)
+    size = int(batch.state.planned)
     return size if size * batch.state.work >= batch.state.least_work else 1
 
 
@@ -64,7 +65,7 @@ def next_size(batch: Batch) -> int:
 def learn(batch: Batch, work: int, is_hit: bool) -> None:
     state = batch.state
     state.work += (work - state.work) / 32
-    state.size = min(max(state.size * (_AFTER_A_HIT if is_hit else _OTHERWISE), 1.0), LARGEST)
+    state.planned = min(max(state.planned * (state.after_a_hit if is_hit else _OTHERWISE), 1.0), LARGEST)
 
 
 @inline

@@ -48,7 +48,7 @@ class Searches:
         self._search = search = new_search(n_nodes, len(edges))
         self._sampler: blocks.Blocks | Bounds | walks.Walks
         self._sampler = walks.new_walks(graph, search, limit) or blocks.new_blocks(graph)
-        self._batch, self._crew = batch.new_batch(batch.LEAST_WORK), batch.Crew(search)
+        self._batch, self._crew = batch.new_batch(), batch.Crew(search)
         self._rng = rng
         self._limit = limit
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from ...engine.general.dijkstra import TIE_TOLERANCE
+from ...engine.general.heap import TIE_TOLERANCE
 from ...graphs.graph import Graph
 
 NO_PATH = np.empty(0, np.int32)
