@@ -15,8 +15,9 @@ from ..files.exports.runs import WRITERS, format_of
 from ..graphs.families import Family
 from ..graphs.timetable import Timetable
 from ..model.budget import Budget
+from ..model.cores import free_cores
 from ..model.run import Run
-from ..model.simulation import Simulation
+from ..model.simulation import MAX_THREADS, Simulation
 from .options import family_options
 from .output import check_outputs, progress_bar
 from .reading import (
@@ -51,6 +52,12 @@ _STDOUT = Path("-")
 @click.option("--clusters", type=int, default=1, help="Add the k largest clusters, up to 5.")
 @click.option("--service", type=FILE, help="Also write each served demand, with its cost.")
 @click.option("--paths", type=FILE, help="Also write the path of each served demand.")
+@click.option(
+    "--threads",
+    type=click.IntRange(1, MAX_THREADS),
+    metavar="N",
+    help="They speed up large runs, and never change one.  [default: the free cores]",
+)
 @click.option("--quiet", is_flag=True, help="Show no progress, notes or summary.")
 @family_options
 @reading_options
@@ -65,6 +72,7 @@ def command(
     clusters: int,
     service: Path | None,
     paths: Path | None,
+    threads: int | None,
     quiet: bool,
     family: Family,
     reading: Reading,
@@ -90,7 +98,7 @@ def command(
     simulation = Simulation(graph, limit, seed=seed, demands=demands, clusters=clusters)
     for line in said:
         click.echo(line, err=True)
-    run = _finish(simulation, quiet)
+    run = _finish(simulation, threads, quiet)
     # No file takes its place until all are written.
     with ExitStack() as files:
         for kind, path in outputs.items():
@@ -101,11 +109,14 @@ def command(
         click.echo(_summary(run), err=True)
 
 
-def _finish(simulation: Simulation, quiet: bool) -> Run:
-    with progress_bar(quiet=quiet) as bar:
+def _finish(simulation: Simulation, threads: int | None, quiet: bool) -> Run:
+    simulation.threads = threads or 1
+    with progress_bar(quiet=quiet) as bar, free_cores(simulation) as claim:
         while not simulation.done:
             simulation.advance(0.1)
             bar.update(simulation.progress - bar.n)
+            if threads is None:
+                claim.renew()
     return simulation.run()
 
 

@@ -288,3 +288,8 @@ def warm_up(everything: bool = True) -> None:
 def peak_bytes(n_nodes: int, n_edges: int) -> int:
     """A generous estimate of the memory that a plain run with all five clusters takes."""
     return 56 * n_nodes + 72 * n_edges
+
+
+def thread_bytes(n_nodes: int) -> int:
+    """And that of each further thread."""
+    return 24 * n_nodes

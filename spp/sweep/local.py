@@ -15,6 +15,8 @@ import loky
 import psutil
 
 from ..checks import whole_number
+from ..model.cores import MOST_THREADS
+from ..model.simulation import thread_bytes
 from .worker import AnyJob, work
 
 MAX_WORKERS = 1024
@@ -64,7 +66,8 @@ class LocalWorkers:
 
     def start(self, job: AnyJob, urgent: bool) -> Future[Any] | None:
         busy = [worker for worker in self._workers if worker.busy]
-        memory = job.memory + INTERPRETER_BYTES
+        threads = self.threads_for(job)
+        memory = job.memory + INTERPRETER_BYTES + (threads - 1) * thread_bytes(job.n_nodes)
         if len(busy) >= self._count * (2 if urgent else 1):
             return None
         if memory + sum(worker.memory for worker in busy) > self._memory:
@@ -74,11 +77,18 @@ class LocalWorkers:
             self._workers.append(worker := _Worker())
         _shield_new_processes()
         try:
-            worker.future, worker.memory = worker.executor.submit(work, job), memory
+            worker.future, worker.memory = worker.executor.submit(work, job, threads=threads), memory
         except BrokenExecutor:
             self._kill(worker)
             return self.start(job, urgent)
         return worker.future
+
+    def threads_for(self, job: AnyJob) -> int:
+        """One, unless memory holds so few such jobs that workers would stand idle."""
+        each = job.memory + INTERPRETER_BYTES
+        at_once = max(self._memory // each, 1)
+        spare = (self._memory // at_once - each) // thread_bytes(job.n_nodes)
+        return max(min(self._count // at_once, 1 + spare, MOST_THREADS), 1)
 
     def stop(self, future: Future[Any]) -> None:
         for worker in [w for w in self._workers if w.future is future and w.busy]:

@@ -83,7 +83,7 @@ class Unavailable(Exception):
     """No worker could take a job even if all were idle. The message says what it waits for."""
 
 
-def work(job: AnyJob, cancelled: Callable[[], bool] = lambda: False) -> Any:
+def work(job: AnyJob, cancelled: Callable[[], bool] = lambda: False, threads: int = 1) -> Any:
     """Simulate and summarise a job's runs, giving up soon after `cancelled` turns true."""
     if job.engine_version != _version():
         raise ValueError(
@@ -97,7 +97,7 @@ def work(job: AnyJob, cancelled: Callable[[], bool] = lambda: False) -> Any:
     def timed_run(number: int) -> Run:
         nonlocal simulating
         before = time.perf_counter()
-        run = _simulate(job, number, cancelled)
+        run = _simulate(job, number, cancelled, threads)
         simulating += time.perf_counter() - before
         return run
 
@@ -105,9 +105,10 @@ def work(job: AnyJob, cancelled: Callable[[], bool] = lambda: False) -> Any:
     return Outcome(grids, tallies, time.perf_counter() - started, simulating)
 
 
-def _simulate(job: Job, number: int, cancelled: Callable[[], bool]) -> Run:
+def _simulate(job: Job, number: int, cancelled: Callable[[], bool], threads: int) -> Run:
     graph, seed = job.plan.inputs(job.cell, number)
     simulation = begin(graph, Budget(job.cell.budget), seed, job.plan.demands, CLUSTERS)
+    simulation.threads = threads
     while not simulation.done:
         if cancelled():
             raise CancelledError

@@ -96,13 +96,19 @@ def test_the_bundled_sweep_is_whole():
 
 
 def test_the_bundled_sweep_holds_what_the_engine_computes():
+    """An earlier engine made it, so its runs come again in distribution only."""
     results = load(BUNDLED_SWEEP)
-    if results.engine_versions != [spp.ENGINE_VERSION]:
-        pytest.skip("a seed repeats a run only on the engine that made it")
     for budget in results.budgets:
-        for sample in results.of(budget)[:5:2]:
-            for number in (0, sample.runs - 1):
-                assert_scalars(sample, number, repeat(results.plan, sample, number))
+        sample = results.of(budget)[0]
+        runs = [repeat(results.plan, sample, number) for number in range(200)]
+        drops = [int(np.diff(run.clusters[:, 0]).argmin()) for run in runs]
+        fresh = {
+            "p_plus": [run.p[j + 1] for run, j in zip(runs, drops, strict=True)],
+            "P_plus": [run.P[j + 1] for run, j in zip(runs, drops, strict=True)],
+            "t_max": [run.t[-1] for run in runs],
+        }
+        for name, values in fresh.items():
+            assert stats.ks_2samp(values, sample.scalars[name]).pvalue > 1e-4, (budget, name)
 
 
 def write_tree(folder, plan, results, degree=4):

@@ -2,10 +2,10 @@
 
 While demands mostly succeed, each is drawn and searched, and nodes without an edge are left out
 from time to time. After that, each origin keeps an upper bound on the weight of the destinations
-that it can reach. Origins are drawn by weight × bound
-after a geometric wait whose success is their share of all demand, and a uniform point below the
-bound picks a destination as the search passes its weight. So each servable pair keeps exactly its
-own chance. A point past the last destination is a failed demand, and lowers the bound.
+that it can reach. Origins are drawn by weight × bound after a geometric wait whose success is their
+share of all demand, and a uniform point below the bound picks a destination as the search passes
+its weight. So each servable pair keeps exactly its own chance. A point past the last destination is
+a failed demand, and lowers the bound.
 """
 
 import math

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...graphs.timetable import AnyNetwork, Timetable
 from ..budget import EXPLOSIVE, Budget
+from ..cores import free_cores
 from ..demand import DemandLike
 from ..explosive import begin
 from ..run import Run
@@ -123,15 +124,17 @@ class Experiment:
 
         simulation, trace = self._begin(graph, budget, seed)
         bands, is_last = self.snapshots[budget].bands if repeat else {}, repeat == self.repeats - 1
-        for chunk in simulation.stream():
-            if not is_stopped():
-                trace.add(chunk, simulation.done, is_stopped)
-            if is_stopped():  # also midway through that chunk
-                watch(simulation, True)
-                return
-            self.snapshots[budget] = Snapshot(repeat, trace.tables, trace.drop, bands)
-            watch(simulation, is_last and simulation.done)
-            self._runs_done[budget] = repeat + min(simulation.progress, 0.999)
+        with free_cores(simulation) as claim:
+            for chunk in simulation.stream():
+                if not is_stopped():
+                    trace.add(chunk, simulation.done, is_stopped)
+                if is_stopped():  # also midway through that chunk
+                    watch(simulation, True)
+                    return
+                self.snapshots[budget] = Snapshot(repeat, trace.tables, trace.drop, bands)
+                watch(simulation, is_last and simulation.done)
+                self._runs_done[budget] = repeat + min(simulation.progress, 0.999)
+                claim.renew()
         record = {"budget": budget, "run": repeat + 1, "seed": seed} | _outcome(trace, budget)
         with self._recording:
             insort(self.records, record, key=lambda r: (r["run"], self.budgets.index(r["budget"])))
