@@ -25,11 +25,11 @@ _laid_out: WeakKeyDictionary[Timetable, Legs] = WeakKeyDictionary()
 def start_booking(timetable: Timetable, demand: Demand, limit: float, rng: np.ndarray) -> Booking:
     listed = demand.pairs if isinstance(demand, Listed) else None
     # A list may ask for any pair next, and sorting it by origin would cost more than it saves.
-    wants = _wants(demand if listed is None else Uniform(timetable.n_nodes), timetable.n_nodes)
+    wants = wants_of(demand if listed is None else Uniform(timetable.n_nodes), timetable.n_nodes)
     seats, by_seats = timetable.seats, timetable.rules.cost == "seats"
-    legs, scan = _legs(timetable), _scan(timetable, seats, limit)
+    legs, scan = legs_of(timetable), scan_of(timetable, seats, limit)
     return Booking(
-        timetable.edges, seats, legs, scan, by_seats, _unit(timetable), wants, listed, rng
+        timetable.edges, seats, legs, scan, by_seats, unit_of(timetable), wants, listed, rng
     )
 
 
@@ -43,11 +43,11 @@ def least_costs(
     timetable: Timetable, seats: np.ndarray, origins: np.ndarray
 ) -> Iterator[np.ndarray]:
     """For each origin, what it costs to reach each station with these seats; inf if one cannot."""
-    legs, scan = _legs(timetable), _scan(timetable, seats, np.inf)
-    wants = _wants(Uniform(timetable.n_nodes), timetable.n_nodes)
+    legs, scan = legs_of(timetable), scan_of(timetable, seats, np.inf)
+    wants = wants_of(Uniform(timetable.n_nodes), timetable.n_nodes)
     for origin in origins.tolist():
         servable_from(legs, scan, wants, origin)
-        yield scan.arrived["cost"] / _unit(timetable)
+        yield scan.arrived["cost"] / unit_of(timetable)
 
 
 def why_refused(
@@ -68,7 +68,7 @@ class Servable:
 
     def __init__(self, timetable: Timetable, demand: Demand, limit: float) -> None:
         self._timetable, self._limit = timetable, limit
-        self._wants = _wants(demand, timetable.n_nodes)
+        self._wants = wants_of(demand, timetable.n_nodes)
         self._volumes = self._wants.totals.copy()
 
     @property
@@ -82,17 +82,17 @@ class Servable:
 
     def measure(self, seats: np.ndarray) -> Iterator[None]:
         """Bring `share` up to these seats, with a pause after each origin."""
-        legs, scan = _legs(self._timetable), _scan(self._timetable, seats, self._limit)
+        legs, scan = legs_of(self._timetable), scan_of(self._timetable, seats, self._limit)
         for origin in np.flatnonzero(self._volumes).tolist():
             self._volumes[origin] = servable_from(legs, scan, self._wants, origin)
             yield
 
 
-def _unit(timetable: Timetable) -> float:
+def unit_of(timetable: Timetable) -> float:
     return TICKS if timetable.rules.cost == "duration" else 1.0
 
 
-def _legs(timetable: Timetable) -> Legs:
+def legs_of(timetable: Timetable) -> Legs:
     if (legs := _laid_out.get(timetable)) is not None:
         return legs
     departures, zeros = timetable.departures, np.zeros(timetable.n_edges)
@@ -111,8 +111,8 @@ def _legs(timetable: Timetable) -> Legs:
     return legs
 
 
-def _scan(timetable: Timetable, seats: np.ndarray, limit: float) -> Scan:
-    legs, cost = _legs(timetable), timetable.rules.cost
+def scan_of(timetable: Timetable, seats: np.ndarray, limit: float) -> Scan:
+    legs, cost = legs_of(timetable), timetable.rules.cost
     fares = {"duration": 0.0, "legs": 1.0, "length": timetable.lengths}.get(cost)
     fares = np.where(seats > 0, 1 / np.maximum(seats, 1) if fares is None else fares, np.inf)
     fares = np.append(np.inf, fares[legs.table["row"][1:]])
@@ -121,7 +121,7 @@ def _scan(timetable: Timetable, seats: np.ndarray, limit: float) -> Scan:
     return new_scan(legs, fares, 1 + TIE_TOLERANCE, limit * (1 + TIE_TOLERANCE))
 
 
-def _wants(demand: Demand, n_nodes: int) -> Wants:
+def wants_of(demand: Demand, n_nodes: int) -> Wants:
     if isinstance(demand, Listed):
         return table_wants(n_nodes, demand.pairs, np.ones(len(demand.pairs)))
     if isinstance(demand, Table):

@@ -77,7 +77,10 @@ class LocalWorkers:
             self._workers.append(worker := _Worker())
         _shield_new_processes()
         try:
-            worker.future, worker.memory = worker.executor.submit(work, job, threads=threads), memory
+            worker.future, worker.memory = (
+                worker.executor.submit(work, job, threads=threads),
+                memory,
+            )
         except BrokenExecutor:
             self._kill(worker)
             return self.start(job, urgent)

@@ -28,7 +28,7 @@ def test_info(command):
 
 
 def test_a_generated_run_is_the_library_s(command):
-    assert command("run --nodes 2^7 --budget 3 --seed 5 --out run.csv").exit_code == 0
+    assert command("run --nodes 2^7 --budget 3 --seed 5 --threads 2 --out run.csv").exit_code == 0
     run = spp.simulate(spp.erdos_renyi(128, seed=5), 3, seed=5)
     table = pd.read_csv("run.csv")
     assert table[["source", "target"]].to_numpy().tolist() == run.edges.tolist()

@@ -109,3 +109,10 @@ def test_a_worker_from_before_zones_refuses_every_job():
     assert job.engine_version != ENGINE_VERSION  # which is what such a worker looks at
     with pytest.raises(ValueError, match="install the same spp"):
         work(replace(job, engine_version=ENGINE_VERSION))
+
+
+def test_jobs_take_more_threads_only_where_memory_leaves_workers_idle():
+    job = Job(HUGE, Cell("inf", 2**21), range(1), None)
+    each = job.memory + INTERPRETER_BYTES
+    shares = (9, 2.9, 1.9, 1.01)
+    assert [LocalWorkers(4, int(n * each)).threads_for(job) for n in shares] == [1, 2, 4, 1]

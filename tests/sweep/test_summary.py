@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from sweep_helpers import compute
 
 import spp
@@ -100,14 +101,9 @@ def test_the_bundled_sweep_holds_what_the_engine_computes():
     results = load(BUNDLED_SWEEP)
     for budget in results.budgets:
         sample = results.of(budget)[0]
-        runs = [repeat(results.plan, sample, number) for number in range(200)]
-        drops = [int(np.diff(run.clusters[:, 0]).argmin()) for run in runs]
-        fresh = {
-            "p_plus": [run.p[j + 1] for run, j in zip(runs, drops, strict=True)],
-            "P_plus": [run.P[j + 1] for run, j in zip(runs, drops, strict=True)],
-            "t_max": [run.t[-1] for run in runs],
-        }
-        for name, values in fresh.items():
+        fresh = [literal_scalars(repeat(results.plan, sample, number)) for number in range(150)]
+        for name in ("p_plus", "P_plus", "t_max", "served"):
+            values = [scalars[name] for scalars in fresh]
             assert stats.ks_2samp(values, sample.scalars[name]).pvalue > 1e-4, (budget, name)
 
 

@@ -65,7 +65,9 @@ def next_size(batch: Batch) -> int:
 def learn(batch: Batch, work: int, is_hit: bool) -> None:
     state = batch.state
     state.work += (work - state.work) / 32
-    state.planned = min(max(state.planned * (state.after_a_hit if is_hit else _OTHERWISE), 1.0), LARGEST)
+    state.planned = min(
+        max(state.planned * (state.after_a_hit if is_hit else _OTHERWISE), 1.0), LARGEST
+    )
 
 
 @inline

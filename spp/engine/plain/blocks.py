@@ -106,11 +106,11 @@ def _draw(blocks: Blocks, batch: Batch, rng: np.ndarray, n_nodes: int) -> None:
     state, scale = batch.state, wait_scale(blocks.pairs[1] / (n_nodes * (n_nodes - 1)))
     state.next, state.count = 0, next_size(batch)
     for turn in range(state.count):
+        demand = batch.demands[turn]
+        demand.wait, demand.outcome, demand.work = wait(rng, scale), UNKNOWN, 0
         block, pair = locate(blocks.pairs, below(rng, blocks.pairs[1]))
         start, size = blocks.extents[block, _START], blocks.extents[block, _SIZE]
         first, second = divmod(pair, size - 1)
-        demand = batch.demands[turn]
-        demand.wait, demand.outcome, demand.work = wait(rng, scale), UNKNOWN, 0
         demand.origin = blocks.members[start + first]
         demand.destination = blocks.members[start + second + (second >= first)]
         if state.count > 1:

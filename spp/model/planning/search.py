@@ -61,6 +61,7 @@ class Shortlist:
     eligible: int
     horizon: int
     first_full: str = ""  # the link that filled before any other in most runs, if one did
+    noun: str = "link"
 
     @property
     def is_clear(self) -> bool:
@@ -70,19 +71,19 @@ class Shortlist:
 
     def describe(self) -> str:
         """Say how the links were found, and whether their effects can be told from zero."""
-        verb, noun = ("carried trips", "loss") if self.action == "close" else ("filled up", "gain")
+        verb, change = (
+            ("carried trips", "loss") if self.action == "close" else ("filled up", "gain")
+        )
         if not self.links:
-            return (
-                f"No link {verb} within {counted(self.horizon, 'demand')}, so there is none to try."
-            )
-        effect, tried = self.links[0].effect, counted(self.eligible, "link")
+            return f"No {self.noun} {verb} within {counted(self.horizon, 'demand')}, so there is none to try."
+        effect, tried = self.links[0].effect, counted(self.eligible, self.noun)
         tried = f"{self.tried:,} of the {tried}" if self.tried < self.eligible else f"the {tried}"
         text = (
             f"Tried {tried} that {verb}, then measured the best on {effect.runs:,} fresh runs. "
             f"Unchanged, the network serves {effect.served:,.0f} of {self.horizon:,} demands."
         )
         text += f" {self.first_full} is usually the first to fill." * bool(self.first_full)
-        return text if self.is_clear else f"No {noun} can be told from zero. {text}"
+        return text if self.is_clear else f"No {change} can be told from zero. {text}"
 
 
 def best_links(
@@ -157,6 +158,7 @@ class _Search:
 
     def stages(self, action: str) -> Generator[Stage, None, Shortlist]:
         graph, horizon = self.trials.graph, self.trials.horizon
+        noun = "leg" if isinstance(graph, Timetable) else "link"
         promise, firsts = sums = np.zeros((2, graph.n_edges), np.int64)
         parts = pieces(range(self.pilots), self.trials.seconds)
         pilots = [Batch(partial(self._promise, p), sums.__iadd__, len(p)) for p in parts]
@@ -164,7 +166,7 @@ class _Search:
         eligible = int(np.count_nonzero(promise))
         rows = np.argsort(-promise, kind="stable")[: min(eligible, CANDIDATES)]
         if not (tried := len(rows)):
-            return Shortlist(action, [], 0, 0, horizon)
+            return Shortlist(action, [], 0, 0, horizon, noun=noun)
 
         rounds, totals = self._rounds(tried), np.zeros(tried, np.int64)
         for done, (size, numbers) in enumerate(rounds, start=1):
@@ -183,7 +185,7 @@ class _Search:
             effect = Effect.between(served[:, -1], after, horizon, among=len(rows))
             links.append(Finding(source, target, row, float(amount), effect))
         first_full = graph.link_name(int(firsts.argmax())) * bool(2 * firsts.max() > self.pilots)
-        return Shortlist(action, links, tried, eligible, horizon, first_full)
+        return Shortlist(action, links, tried, eligible, horizon, first_full, noun)
 
     def _rounds(self, candidates: int) -> list[tuple[int, range]]:
         """How many links each round tries, and on which runs.

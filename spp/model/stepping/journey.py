@@ -56,11 +56,11 @@ class _Search:
     def __init__(
         self, timetable: Timetable, seats: np.ndarray, origin: int, limit: float = np.inf
     ) -> None:
-        legs, self._scan = booking._legs(timetable), booking._scan(timetable, seats, limit)
-        wants = booking._wants(Uniform(timetable.n_nodes), timetable.n_nodes)
+        legs, self._scan = booking.legs_of(timetable), booking.scan_of(timetable, seats, limit)
+        wants = booking.wants_of(Uniform(timetable.n_nodes), timetable.n_nodes)
         servable_from(legs, self._scan, wants, origin)
         self._table = legs.table
-        self.costs: np.ndarray = self._scan.arrived["cost"] / booking._unit(timetable)
+        self.costs: np.ndarray = self._scan.arrived["cost"] / booking.unit_of(timetable)
 
     def best(self, station: int) -> np.ndarray:
         """The rows of one best itinerary; none if the station is out of reach."""
