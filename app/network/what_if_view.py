@@ -1,7 +1,5 @@
 """The view What if: change links on the map, or ask which of them matter most."""
 
-import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -165,7 +163,7 @@ class WhatIfView:
             is_idle = question == "changes" and not made
             return _HINTS[self._state.has_legs] * is_idle
         if isinstance(answer, Shortlist):
-            text = _of_legs(answer) if self._state.has_legs else answer.describe()
+            text = answer.describe()
             return text + " The search leaves out your changes." * bool(made)
         too_many = " The changes are too many for a link to carry." * (not self._plan.edits.changes)
         return f"{answer.describe()} In each run both networks meet the same demands.{too_many}"
@@ -198,13 +196,6 @@ class WhatIfView:
         if not isinstance(answer := self._plan.what_if.answer, Shortlist):
             raise ValueError("There is no list to save yet.")
         return to_csv(shortlist_table(answer, self._plan.subject.graph))
-
-
-def _of_legs(shortlist: Shortlist) -> str:
-    # Without the first leg to fill, whose stations' names must stay as they are.
-    text = replace(shortlist, first_full="").describe().replace("carried trips", "had passengers")
-    first = f" {shortlist.first_full} is usually the first to fill." * bool(shortlist.first_full)
-    return re.sub(r"\blink", "leg", text) + first
 
 
 def _gain(effect: Effect) -> str:

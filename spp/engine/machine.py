@@ -1,5 +1,6 @@
 """What the processor can do and Python has no word for."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,15 +25,29 @@ def copy_block(source: np.ndarray, start: int, target: np.ndarray, place: int) -
     target[place : place + BLOCK] = source[start : start + BLOCK]
 
 
-def take_ticket(counter: np.ndarray) -> int:
-    """Raise `counter[0]`, an int64, and return what it was; in a kernel, safely among threads."""
-    counter[0] += 1
-    return counter[0] - 1
+def shared_read(numbers: np.ndarray, place: int) -> int:
+    """Read an int64. In a kernel, all that a thread wrote before changing it can then be seen."""
+    return numbers[place]
 
 
-@type_callable(take_ticket)
-def _type_take_ticket(_context: Any) -> Any:
-    return lambda counter: types.int64(counter)
+def shared_swap(numbers: np.ndarray, place: int, value: int) -> int:
+    """Set an int64 and return what it was; in a kernel, in one step for all threads."""
+    old, numbers[place] = numbers[place], value
+    return old
+
+
+def shared_add(numbers: np.ndarray, place: int, value: int) -> int:
+    """The same for raising it."""
+    return shared_swap(numbers, place, numbers[place] + value)
+
+
+@type_callable(shared_read)
+def _type_shared_read(_context: Any) -> Any:
+    return lambda numbers, place: types.int64(numbers, types.intp)
+
+
+def _type_shared_change(_context: Any) -> Any:
+    return lambda numbers, place, value: types.int64(numbers, types.intp, types.int64)
 
 
 @type_callable(prefetch)
@@ -65,10 +80,23 @@ def _emit_copy_block(context: Any, builder: Any, signature: Any, arguments: Any)
     return context.get_dummy_value()
 
 
-@lower_builtin(take_ticket, types.Array)
-def _emit_take_ticket(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    counter = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.atomic_rmw("add", counter.data, ir.IntType(64)(1), "monotonic")
+@lower_builtin(shared_read, types.Array, types.intp)
+def _emit_shared_read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    address = _address(context, builder, signature.args[0], *arguments)
+    return builder.load_atomic(address, "seq_cst", 8)
+
+
+def _emit_shared_change(
+    operation: str, context: Any, builder: Any, signature: Any, arguments: Any
+) -> Any:
+    address = _address(context, builder, signature.args[0], *arguments[:2])
+    return builder.atomic_rmw(operation, address, arguments[2], "seq_cst")
+
+
+for _function, _operation in ((shared_swap, "xchg"), (shared_add, "add")):
+    type_callable(_function)(_type_shared_change)
+    _lower = lower_builtin(_function, types.Array, types.intp, types.int64)
+    _lower(partial(_emit_shared_change, _operation))
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:

@@ -1,18 +1,22 @@
 """How many threads a run may take without holding up other work."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from time import monotonic, process_time
+from typing import TYPE_CHECKING
 
 import psutil
 
-from .simulation import Simulation, thread_bytes
+if TYPE_CHECKING:
+    from .simulation import Simulation
 
 MOST_THREADS = 8  # beyond which serving the demands in order takes most of the time
 _LEAST_SECONDS = 0.09  # between two looks; the system counts idle time in hundredths
 
-_running: set["Claim"] = set()
+_running: set[Claim] = set()
 
 
 @cache
@@ -20,6 +24,11 @@ def usable_cores() -> int:
     import loky  # which knows a container's limit
 
     return int(loky.cpu_count())
+
+
+def thread_bytes(n_nodes: int) -> int:
+    """A generous estimate of the memory that each further thread takes."""
+    return 24 * n_nodes
 
 
 class Claim:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -163,7 +163,8 @@ def bind(demands: DemandLike, graph: Network) -> Demand:
 
 
 def _indices(names: Iterable[Hashable], graph: Network, by_zone: bool) -> np.ndarray:
-    index_of, names = graph.index_of_zone if by_zone else graph.index_of, list(names)
+    index_of: Callable[[Any], int] = graph.index_of_zone if by_zone else graph.index_of
+    names = list(names)
     with suppress(TypeError):  # `index_of` says what is wrong with an unhashable name
         index_of = {name: index_of(name) for name in dict.fromkeys(names)}.__getitem__
     return np.fromiter(map(index_of, names), np.int32)

@@ -24,6 +24,7 @@ from ..graphs.timetable import AnyNetwork, Timetable
 from . import processes
 from .booking import why_refused
 from .budget import Budget, BudgetLike
+from .cores import usable_cores
 from .demand import Demand, DemandLike, Listed, NodeWeights, bind
 from .run import Run
 from .service import Service, joined, served_by_removals, service
@@ -131,8 +132,8 @@ class Simulation:
         True
         """
         deadline = perf_counter() + seconds
-        if isinstance(self._process, Searches):
-            self._process.threads = self.threads
+        if isinstance(self._process, Searches):  # More threads than cores would hold each other up.
+            self._process.threads = min(self.threads, usable_cores()) if self.threads > 1 else 1
         while self._process is not None:
             self._process.advance(_WORK_SLICE)
             if self._process.done:
@@ -288,8 +289,3 @@ def warm_up(everything: bool = True) -> None:
 def peak_bytes(n_nodes: int, n_edges: int) -> int:
     """A generous estimate of the memory that a plain run with all five clusters takes."""
     return 56 * n_nodes + 72 * n_edges
-
-
-def thread_bytes(n_nodes: int) -> int:
-    """And that of each further thread."""
-    return 24 * n_nodes

@@ -15,8 +15,7 @@ import loky
 import psutil
 
 from ..checks import whole_number
-from ..model.cores import MOST_THREADS
-from ..model.simulation import thread_bytes
+from ..model.cores import MOST_THREADS, thread_bytes, usable_cores
 from .worker import AnyJob, work
 
 MAX_WORKERS = 1024
@@ -56,7 +55,7 @@ class LocalWorkers:
     """`count` processes, and as many again for urgent jobs, within a budget of memory."""
 
     def __init__(self, count: int | None, memory: int | None) -> None:
-        count = loky.cpu_count() if count is None else count
+        count = usable_cores() if count is None else count
         self._count = whole_number("workers", count, 1, MAX_WORKERS)
         self._memory = int(MEMORY_SHARE * _free_memory()) if memory is None else memory
         self._workers: list[_Worker] = []

@@ -97,6 +97,7 @@ def test_a_path_is_uniform_after_a_tied_one_was_hit(room, monkeypatch):
 def test_the_run_is_the_same_for_any_threads_and_any_pieces(graph, budget, monkeypatch):
     alone = spp.simulate(graph, budget, seed=1)
     monkeypatch.setattr(simulation, "_WORK_SLICE", 20_000)
+    monkeypatch.setattr(simulation, "usable_cores", lambda: 3)
     shared = spp.Simulation(graph, budget, seed=1, threads=3)
     while not shared.done:
         shared.advance(0)

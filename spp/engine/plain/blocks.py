@@ -16,7 +16,7 @@ from ..log import Log, counters
 from ..machine import unsigned, wide
 from ..sum_tree import locate, new_tree, set_weight
 from .adjacency import DEGREE, Adjacency, degree, is_whole, remove_path
-from .batch import UNKNOWN, Batch, learn, next_size, room_of
+from .batch import UNKNOWN, Batch, fetch_ahead, is_searched, learn, next_size, post, room_of
 from .frontier import Search
 from .search import CUT_OFF, FOUND, TOO_FAR, search_between
 
@@ -86,8 +86,8 @@ def serve_in_blocks(
             if left >= least_edges and blocks.pairs[1] <= _FEW_PAIRS * left:
                 return SMALL_BLOCKS
             _draw(blocks, batch, rng, len(graph.span))
-            if state.count > 1:
-                return NEW_BATCH
+        if not is_searched(batch):
+            return NEW_BATCH
         now.t += batch.demands[state.next].wait
         outcome, size, work = _serve_next(graph, search, blocks, batch, log, rng, limit)
         now.work += work + 32
@@ -115,6 +115,8 @@ def _draw(blocks: Blocks, batch: Batch, rng: np.ndarray, n_nodes: int) -> None:
         demand.destination = blocks.members[start + second + (second >= first)]
         if state.count > 1:
             branch(rng, batch.streams[turn])
+    if state.count > 1:
+        post(batch)
 
 
 @inline
@@ -131,6 +133,7 @@ def _serve_next(
     turn = batch.state.next
     demand, nodes = batch.demands[turn], batch.paths[room_of(batch, turn)]
     batch.state.next += 1
+    fetch_ahead(graph, batch, blocks.places)
     outcome, count, work = wide(demand.outcome), wide(demand.length), demand.work
     block = blocks.places[unsigned(demand.origin), _BLOCK]
     if block == _NO_BLOCK or block != blocks.places[unsigned(demand.destination), _BLOCK]:

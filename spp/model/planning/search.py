@@ -75,7 +75,8 @@ class Shortlist:
             ("carried trips", "loss") if self.action == "close" else ("filled up", "gain")
         )
         if not self.links:
-            return f"No {self.noun} {verb} within {counted(self.horizon, 'demand')}, so there is none to try."
+            demands = counted(self.horizon, "demand")
+            return f"No {self.noun} {verb} within {demands}, so there is none to try."
         effect, tried = self.links[0].effect, counted(self.eligible, self.noun)
         tried = f"{self.tried:,} of the {tried}" if self.tried < self.eligible else f"the {tried}"
         text = (
