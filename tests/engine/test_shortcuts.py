@@ -159,7 +159,7 @@ def roads(seed):
     )
 
 
-@pytest.mark.parametrize("room", [atlas.ROOM, 20], ids=["every origin", "two origins"])
+@pytest.mark.parametrize("room", [atlas.ROOM, 800], ids=["every origin", "few origins"])
 @pytest.mark.parametrize("budget", [None, 3])
 def test_kept_and_mended_trees_give_cheapest_paths(room, budget, monkeypatch):
     monkeypatch.setattr(atlas, "TRIAL_SHARE", 1e9)
@@ -170,14 +170,19 @@ def test_kept_and_mended_trees_give_cheapest_paths(room, budget, monkeypatch):
         assert not literal.servable(literal.replay(run, budget), budget)
 
 
-def test_kept_trees_leave_ties_uniform(monkeypatch):
-    monkeypatch.setattr(atlas, "TRIAL_SHARE", 1e9)
-    edges = [(0, 3), (0, 1), (1, 3), (0, 2), (2, 3), (3, 4)]
-    graph = spp.Graph.from_edges(edges, capacities=[5, *[999] * 5])
-    paths = spp.simulate(graph, demands=[(0, 4)] * 900, seed=1).service.paths
-    counts = Counter(int(path[1]) for path in paths)
-    assert counts.pop(3) == 5
-    assert stats.binomtest(counts[1], 895).pvalue > 1e-3
+@pytest.mark.parametrize("share", [1e9, 1], ids=["always mended", "often left outdated"])
+def test_kept_trees_leave_ties_uniform(share, monkeypatch):
+    monkeypatch.setattr(atlas, "TRIAL_SHARE", share)
+    lattice = spp.square_lattice(4)
+    scarce = lattice.row_of(5, 6)
+    graph = lattice.replace(capacities=np.where(np.arange(24) == scarce, 600, 9999))
+    run = spp.simulate(graph, demands=[(0, 15)] * 4000, seed=1)
+    paths, without = [tuple(path.tolist()) for path in run.service.paths], np.arange(24) != scarce
+    for drawn, left in ((paths[:1500], lattice), (paths[run.t[0] :], lattice.subgraph(without))):
+        counts = Counter(drawn)
+        tied = literal.cheapest_paths(literal.network_of(left), 0, 15, None)
+        assert set(counts) == set(map(tuple, tied))
+        assert stats.chisquare([*counts.values()]).pvalue > 1e-3
 
 
 def test_stranded_nodes_are_left_out_exactly(monkeypatch):

@@ -1,9 +1,9 @@
 """The cheapest paths from recent origins, kept for as long as their edges last.
 
-Costs never fall. So a path that was the only cheapest one stays so while all its edges are there,
-and a node that was out of reach stays so. Any other demand is searched, or its origin's tree is
-mended. That costs more than one search, so it is paid for out of the work that trees have saved,
-and a little of that spent on searching.
+Costs never fall. So a path drawn uniformly from an old tree of the cheapest ones, if all its edges
+are still there, is uniform among the cheapest of now; and a node that was out of reach stays so.
+Otherwise the demand is searched, or its origin's tree is mended. That costs more than one search,
+so it is paid for out of the work that trees have saved, and a little of that spent on searching.
 """
 
 import math
@@ -12,11 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline
-from ..log import counters
+from ..chance import uniform
+from ..log import counters, record_type
 from ..machine import unsigned, wide
 from .dijkstra import (
     ROOT,
     Tree,
+    is_parent,
     is_settled,
     label_of,
     leads_on,
@@ -31,15 +33,17 @@ from .heap import with_slack
 from .network import Network, Route, slots_of
 from .search import Search, search_between
 
-ROOM = 2**22  # entries, of eight bytes
+ROOM = 2**26  # bytes
 TRIAL_SHARE = 1 / 16  # of the work of searching, to be spent on trees that may not pay
 
-# In place of an edge, and of a length.
-_TIED, _OUT_OF_REACH, _OUTDATED = ROOT - 1, ROOT - 2, ROOT - 3
+# In place of an edge, and of a length. A node with several parents has _FORK less their first row.
+_OUT_OF_REACH, _OUTDATED, _FORK = ROOT - 1, ROOT - 2, ROOT - 3
+_PARENT = record_type(upto=np.float64, edge=np.int32)
 
 
 class Atlas(NamedTuple):
     edges: np.ndarray  # (pages, N) the last edge on the way to each node from a page's origin
+    forks: np.ndarray  # (pages, E) parents, each with its share of the paths and those before
     orders: np.ndarray  # (pages, N) the nodes within reach, each after its parent
     sizes: np.ndarray  # how many those are
     origins: np.ndarray
@@ -48,12 +52,14 @@ class Atlas(NamedTuple):
 
 def new_atlas(network: Network) -> Atlas:
     """Without pages where every path uses up its edges."""
-    n_nodes = len(network.zones)
-    pages = min(n_nodes, ROOM // n_nodes) if network.capacity.max(initial=0) > 1 else 0
+    n_nodes, n_edges = len(network.zones), len(network.costs)
+    pages = min(n_nodes, ROOM // (8 * n_nodes + _PARENT.itemsize * n_edges))
+    pages *= int(network.capacity.max(initial=0) > 1)
     state = counters(credit=np.float64, search=np.float64, tree=np.float64, share=np.float64)
     state["tree"], state["share"] = 8 * n_nodes + 4 * len(network.outward.table), TRIAL_SHARE
     edges, orders = np.empty((2, pages, n_nodes), np.int32)
-    return Atlas(edges, orders, np.empty(pages, np.int32), np.full(pages, -1, np.int32), state)
+    forks, sizes = np.empty((pages, n_edges), _PARENT), np.empty(pages, np.int32)
+    return Atlas(edges, forks, orders, sizes, np.full(pages, -1, np.int32), state)
 
 
 @inline
@@ -66,11 +72,11 @@ def find_route(
     for turn in range(2 * (pages > 0)):
         length, cost = wide(_OUTDATED), 0.0
         if atlas.origins[page] == origin:
-            length, cost = _look_up(network, atlas.edges[page], destination, search.route)
+            length, cost = _look_up(network, atlas, page, destination, rng, search.route)
         if length > 0 or length == _OUT_OF_REACH:
             state.credit += state.search / 2
             return max(length, 0), cost, work + 8
-        if turn or length == _TIED or state.credit < state.tree:
+        if turn or state.credit < state.tree:
             break
         work = _draw_page(network, search.forward, atlas, page, rng, origin)
         state.credit, state.tree = state.credit - work, state.tree + (work - state.tree) / 16
@@ -81,20 +87,47 @@ def find_route(
 
 
 @inline
-def _look_up(network: Network, page: np.ndarray, node: int, route: Route) -> tuple[int, float]:
-    length, cost, edge = wide(0), 0.0, page[unsigned(node)]
-    if edge < 0:
+def _look_up(
+    network: Network, atlas: Atlas, page: int, node: int, rng: np.ndarray, route: Route
+) -> tuple[int, float]:
+    length, cost, edges = wide(0), 0.0, atlas.edges[page]
+    edge = edges[unsigned(node)]
+    if edge == _OUT_OF_REACH:
         return wide(edge), math.inf
     while edge != ROOT:
+        if edge <= _FORK:
+            edge = _choose_parent(atlas.forks[page], _FORK - edge, rng)
         if network.capacity[unsigned(edge)] == 0:
             return wide(_OUTDATED), math.inf
         route.nodes[unsigned(length)], route.edges[unsigned(length)] = node, edge
         length, cost = length + 1, cost + network.costs[unsigned(edge)]
         node = node ^ network.across[unsigned(edge)]
-        edge = page[unsigned(node)]
+        edge = edges[unsigned(node)]
     route.nodes[length] = node
     turn_round(route, length)
     return length, cost
+
+
+@inline
+def _choose_parent(forks: np.ndarray, row: int, rng: np.ndarray) -> int:
+    point = uniform(rng)
+    while point >= forks[row].upto:
+        row += 1
+    return forks[row].edge
+
+
+@inline
+def _list_parents(network: Network, tree: Tree, node: int, forks: np.ndarray, row: int) -> int:
+    """Write a node's parents from `row` on, with their shares of its paths; return the next row."""
+    upto = 0.0
+    for slot in slots_of(network.inward, node):
+        arc = network.inward.table[slot]
+        if is_parent(network, tree, arc, node):
+            upto += math.exp(label_of(tree, arc.head).log_paths - label_of(tree, node).log_paths)
+            forks[row].upto, forks[row].edge = upto, arc.edge
+            row += 1
+    forks[row - 1].upto = 1.0
+    return row
 
 
 @inline
@@ -102,7 +135,7 @@ def _draw_page(
     network: Network, tree: Tree, atlas: Atlas, page: int, rng: np.ndarray, origin: int
 ) -> int:
     """Return the work done."""
-    edges, order = atlas.edges[page], atlas.orders[page]
+    edges, order, forks, rows = atlas.edges[page], atlas.orders[page], atlas.forks[page], 0
     plant(tree, origin)
     if atlas.origins[page] == origin:
         _take_over(network, tree, edges, order[: atlas.sizes[page]], rng)
@@ -113,7 +146,11 @@ def _draw_page(
     while next_cost(tree) < math.inf and next_cost(tree) <= with_slack(network.limit):
         node = settle(network, tree, rng)
         label = label_of(tree, node)
-        edges[unsigned(node)] = _TIED if label.log_paths > 0 else label.edge
+        edges[unsigned(node)] = label.edge
+        if label.log_paths > 0:
+            end = _list_parents(network, tree, node, forks, rows)
+            if end > rows + 1:
+                edges[unsigned(node)], rows = _FORK - rows, end
     atlas.origins[page], atlas.sizes[page] = origin, tree.state.settled
     for place in range(unsigned(tree.state.settled)):
         order[place] = tree.settled[place]
@@ -124,7 +161,7 @@ def _draw_page(
 def _take_over(
     network: Network, tree: Tree, edges: np.ndarray, order: np.ndarray, rng: np.ndarray
 ) -> None:
-    """Settle the nodes whose paths have lasted, and start the search from those into the rest."""
+    """Settle the nodes whose only path has lasted, and search on from those into the rest."""
     mark_settled(tree, order[0])
     tree.state.heap = lost = 0
     for place in range(1, len(order)):

@@ -89,6 +89,15 @@ def leads_on(network: Network, tree: Tree, node: int) -> bool:
 
 
 @inline
+def is_parent(network: Network, tree: Tree, arc: Any, node: int) -> bool:
+    """Whether an arc into the node that was settled last lies on a cheapest path to it."""
+    before, here = label_of(tree, arc.head), label_of(tree, node)
+    is_open = is_settled(tree, arc.head) and leads_on(network, tree, arc.head)
+    is_as_cheap = before.cost + arc.cost <= with_slack(here.cost)
+    return is_open and is_as_cheap and before.zeros + (arc.cost == 0) == here.zeros
+
+
+@inline
 def next_cost(tree: Tree) -> float:
     """The cost of the node that would be settled next; infinite when the search has run dry."""
     return tree.heap[0].cost if tree.state.heap else math.inf

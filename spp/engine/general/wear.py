@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...jit import kernel
-from .dijkstra import Tree, is_settled, label_of, leads_on, next_cost, plant, settle
+from .dijkstra import Tree, is_parent, next_cost, plant, settle
 from .gravity import Gravity
 from .heap import with_slack
 from .network import Network, is_limited, slots_of
@@ -60,14 +60,11 @@ def _can_wear(
     plant(tree, origin)
     while next_cost(tree) < math.inf and next_cost(tree) <= with_slack(network.limit):
         node = settle(network, tree, rng)
-        here, worn[node] = label_of(tree, node), False
+        worn[node] = False
         for slot in slots_of(arcs, node):
-            tail, edge, cost = arcs.table[slot].head, arcs.table[slot].edge, arcs.table[slot].cost
-            if is_settled(tree, tail) and leads_on(network, tree, tail):
-                before = label_of(tree, tail)
-                is_tied = before.cost + cost <= with_slack(here.cost)
-                if is_tied and before.zeros + (cost == 0) == here.zeros:
-                    worn[node] |= worn[tail] or is_limited(network, edge)
+            arc = arcs.table[slot]
+            if is_parent(network, tree, arc, node):
+                worn[node] |= worn[arc.head] or is_limited(network, arc.edge)
         if worn[node] and wanted[node]:
             return True
     return False
