@@ -1,4 +1,3 @@
-import spp
 from spp.model import cores
 
 
@@ -9,13 +8,11 @@ def test_runs_share_the_cores_that_other_programs_leave(monkeypatch):
 
     def after_a_second(claim, idle, own):
         clocks[:] = clocks[0] + 1, clocks[1] + idle, clocks[2] + own
-        claim.renew()
-        return run.threads
+        return claim.renew()
 
-    run, other = (spp.Simulation(spp.square_lattice(3)) for _ in range(2))
-    with cores.free_cores(run) as claim:
+    with cores.free_cores(1000) as claim:
         assert after_a_second(claim, idle=2.9, own=1) == 4
         assert after_a_second(claim, idle=0, own=1.3) == 1
-        with cores.free_cores(other):
+        with cores.free_cores(1000):
             assert after_a_second(claim, idle=2, own=2) == 2
         assert after_a_second(claim, idle=60, own=2) == 6

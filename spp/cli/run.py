@@ -110,13 +110,11 @@ def command(
 
 
 def _finish(simulation: Simulation, threads: int | None, quiet: bool) -> Run:
-    simulation.threads = threads or 1
-    with progress_bar(quiet=quiet) as bar, free_cores(simulation) as claim:
+    with progress_bar(quiet=quiet) as bar, free_cores(simulation.graph.n_nodes) as claim:
         while not simulation.done:
+            simulation.threads = threads or claim.renew()
             simulation.advance(0.1)
             bar.update(simulation.progress - bar.n)
-            if threads is None:
-                claim.renew()
     return simulation.run()
 
 

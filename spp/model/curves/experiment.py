@@ -124,7 +124,7 @@ class Experiment:
 
         simulation, trace = self._begin(graph, budget, seed)
         bands, is_last = self.snapshots[budget].bands if repeat else {}, repeat == self.repeats - 1
-        with free_cores(simulation) as claim:
+        with free_cores(graph.n_nodes) as claim:
             for chunk in simulation.stream():
                 if not is_stopped():
                     trace.add(chunk, simulation.done, is_stopped)
@@ -134,7 +134,7 @@ class Experiment:
                 self.snapshots[budget] = Snapshot(repeat, trace.tables, trace.drop, bands)
                 watch(simulation, is_last and simulation.done)
                 self._runs_done[budget] = repeat + min(simulation.progress, 0.999)
-                claim.renew()
+                simulation.threads = claim.renew()
         record = {"budget": budget, "run": repeat + 1, "seed": seed} | _outcome(trace, budget)
         with self._recording:
             insort(self.records, record, key=lambda r: (r["run"], self.budgets.index(r["budget"])))
