@@ -27,8 +27,10 @@ def write_inputs(timetable: spp.Timetable, demand: Table, folder: Path) -> list[
     connects = (destinations[:, None] == origins) & (arrive[:, None] + MIN_CONNECTION <= leave)
     numbers = np.arange(1, timetable.n_edges + 1)
     flights = (numbers, origins, destinations, leave, arrive, (arrive - leave) / 60)
+    # It has room for only as many bookings as the volumes add up to.
+    volumes = demand.volumes * np.ceil(timetable.total_capacity / demand.volumes.sum())
     tables = {
-        "demand": np.column_stack([demand.pairs + 1, demand.volumes]),
+        "demand": np.column_stack([demand.pairs + 1, volumes]),
         "flights": np.column_stack([*flights, timetable.seats, timetable.lengths]),
         "connections": np.argwhere(connects) + 1,
     }

@@ -1,9 +1,10 @@
 """The map of What if, on which links are marked and clicked."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, CustomJSHover
 
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.wording import counted
@@ -13,6 +14,7 @@ from ..widgets import theme
 from .network_map import SEGMENT, NetworkMap, bundles, segments
 from .placing import Placing
 
+_NEAREST = Path(__file__).with_name("nearest.js").read_text(encoding="utf-8")
 _COLOURS = {"close": theme.VERMILION, "reinforce": theme.BLUE, "add": theme.GREEN}
 _COLOURS["chosen"] = theme.AMBER
 _HELP = (
@@ -38,7 +40,8 @@ class ChangeMap(NetworkMap):
         plot = self.figure
         links = plot.segment(*SEGMENT, source=self._links, color=theme.GREY, line_width="width")
         self._ground = links.glyph
-        self._add_tips(links, "@label", line_policy="interp")
+        nearest = {"@label": CustomJSHover(code=_NEAREST, args={"links": self._links})}
+        self._add_tips(links, "@label{custom}", line_policy="interp", formatters=nearest)
         plot.segment(
             *SEGMENT, source=self._marks, color="colour", line_width="width", line_cap="round"
         )

@@ -16,7 +16,7 @@ from ..widgets.sharing import share_controls
 from ..widgets.upload import upload_button
 from .planning_controls import WIDE
 from .state import NetworkState
-from .timetable_choices import UNSET, Glance
+from .timetable_choices import UNSET, Glance, shows_times
 from .uploads import NetworkUpload, Upload, column_title
 
 _CELL_WIDTH = 26
@@ -222,7 +222,7 @@ def _is_feed(upload: Upload) -> Any:
 
 def _may_have_legs(upload: NetworkUpload) -> Any:
     """Whether it is a table that looks like a timetable, or is read as one."""
-    looks = upload.param.preview.rx.pipe(isinstance, Glance)
+    looks = upload.param.preview.rx.pipe(lambda it: isinstance(it, Glance) or shows_times(it))
     return looks.rx.or_(upload.param.has_legs.rx()).rx.and_(_is_feed(upload).rx.not_())
 
 

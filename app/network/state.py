@@ -132,6 +132,8 @@ class NetworkState(State):
             placing, largest = outcome
             whole = largest == graph.n_nodes
             rest = f"; {largest:,} {graph.words.node}s in the largest cluster"
+            if isinstance(graph, Timetable) and graph.transfers is not None:
+                rest += ", walks aside"
             rest = ", all connected" * (not has_legs) if whole else rest
             self.param.update(placing=placing, summary=summary + rest)
 

@@ -6,8 +6,10 @@ import numpy as np
 from bokeh.models import ColumnDataSource, FactorRange, Range1d
 from bokeh.models.annotations.legends import Legend, LegendItem
 
+from spp.graphs.timetable import Timetable
 from spp.model.budget import Budget
 from spp.sweep import Results
+from spp.wording import with_error
 
 from ..drawing.figures import figure, style_legend
 from ..widgets import theme
@@ -42,6 +44,17 @@ def thresholds(results: Results, scalar: str) -> dict[str, Any]:
     units = Units.of(results.plan.network)
     titles = [units.title(Budget.parse(budget)) for budget in results.budgets]
     return {"budget": titles, "p": mean, "lower": mean - error, "upper": mean + error}
+
+
+def served(results: Results) -> str:
+    """Say how many a timetable serves at each budget."""
+    units, parts = Units.of(results.plan.network), []
+    for budget in results.budgets if isinstance(results.plan.network, Timetable) else ():
+        counts = results.of(budget)[0].scalars["served"]
+        if len(counts) > 1:
+            mean = with_error(counts.mean(), counts.std(ddof=1) / np.sqrt(len(counts)))
+            parts.append(f"{mean} at {units.legend(Budget.parse(budget))}")
+    return f". Served in all: {'; '.join(parts)}." if parts else ""
 
 
 class SweepPlots:
@@ -99,9 +112,11 @@ class SweepPlots:
         for budget, sources in self._sources.items():
             sample = results.of(budget)[0]
             for source, (_, grid, _y, curve) in zip(sources, _CURVES, strict=True):
-                first = int(grid == "t")  # t = 0 has no place on a log axis.
-                x, mean = getattr(sample, grid)[first:], sample.mean(curve)[first:]
-                error = np.nan_to_num(sample.error(curve)[first:])
+                x = getattr(sample, grid)
+                # t = 0 has no place on a log axis, and past its end a run has no state.
+                kept = x > 0 if grid == "t" else x <= sample.scalars["p_end"].min() + 1e-12
+                x, mean = x[kept], sample.mean(curve)[kept]
+                error = np.nan_to_num(sample.error(curve)[kept])
                 source.data = {"x": x, "mean": mean, "lower": mean - error, "upper": mean + error}
         for scalar, source in self._thresholds.items():
             table = thresholds(results, scalar)

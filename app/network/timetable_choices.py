@@ -1,5 +1,6 @@
 """The choices on how to read a GTFS feed or a table of legs."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -34,6 +35,12 @@ def glance_at(data: bytes, layout: Options, most_uses: float) -> Preview | None:
     # The preview comes first, since it keeps to the server's limit on what is unpacked.
     rows = preview(data, layout, "network", most_uses)
     return Glance(**vars(rows)) if rows and rows.is_table and is_timetable(data) else rows
+
+
+def shows_times(glance: Preview | None) -> bool:
+    """Whether a table has times of day, and so may hold legs whatever its columns are called."""
+    cells = (cell for row in glance.rows for cell in row) if glance and glance.is_table else ()
+    return any(re.search(r"(?<![\d:])\d\d?:[0-5]\d(?!\d)", cell) for cell in cells)
 
 
 def means_legs(read_as: str, glance: Preview | None) -> bool:

@@ -25,10 +25,15 @@ from .timetable_choices import (
     facts,
     glance_at,
     means_legs,
+    shows_times,
     timetable_options,
 )
 
 UNPACKED_PER_UPLOADED = 2
+_TIMES_IGNORED = (
+    "Found no columns of departure and arrival, so read it as a graph and ignored its times. "
+    "If it is a timetable, say so in Read as."
+)
 _NEVER = {"Never": "never"}
 _ENCODINGS = {
     "UTF-8": "utf-8", "Western": "cp1252", "Central European": "cp1250", "Cyrillic": "cp1251",
@@ -364,6 +369,8 @@ class NetworkUpload(Upload, TimetableChoices):
         notes, carriers = list(result.notes), None
         if isinstance(result, Timetable):
             notes, carriers = [*notes, facts(result)], result.carriers
+        elif self.read_as == UNSET and shows_times(self.preview):
+            notes.append(_TIMES_IGNORED)
         self.param.update(notes=notes, has_carriers=bool(carriers and len(carriers.names) > 1))
         is_new, self._is_new = self._is_new, True
         # The old demand may name nodes that are gone; its upload checks it afresh.

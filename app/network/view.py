@@ -24,7 +24,7 @@ from .planning_controls import WIDE, beside
 from .rank_map import RankMap
 from .ranking import EXPORT_EDGES, EXPORT_USES
 from .state import UPLOAD, NetworkState
-from .sweep_plots import SweepPlots
+from .sweep_plots import SweepPlots, served
 from .trips_view import TripsView
 from .what_if_view import WhatIfView
 
@@ -182,10 +182,10 @@ class NetworkView(pn.viewable.Viewer):
     def _sweep_plots(self) -> list[Any]:
         results = self._state.sweeps.param.results
         plots = grid(*self._sweep.figures, max_columns=2, height=262)
-        about = results.rx.pipe(lambda shown: f"Means of {describe(shown.plan)}" if shown else "")
+        told = results.rx.pipe(lambda it: f"Means of {describe(it.plan)}{served(it)}" if it else "")
         return [
             note(_NO_SWEEP, "info", visible=results.rx.is_(None)),
-            note(about),
+            note(told),
             # A grid's own display style would override its being hidden.
             pn.Column(plots, visible=results.rx.is_not(None), **WIDE),
         ]

@@ -51,7 +51,7 @@ class BookingStory:
         return amount + self._unit * (kind == "length")
 
     def _costs(self, cost: float) -> str:
-        verbs = {"duration": "takes", "length": "covers", "legs": "has", "seats": "costs"}
+        verbs = {"duration": "takes", "length": "has a length of", "legs": "has", "seats": "costs"}
         return f"{verbs[self._timetable.rules.cost]} {self._measure(cost)}"
 
     def _station(self, leg: int, end: int) -> str:
@@ -72,8 +72,12 @@ class BookingStory:
         who = _joined(carriers) if len(carriers) <= 3 else counted(len(carriers), "carrier")
         how = f"with {counted(len(places), 'change')}" if places else "without a change"
         if 0 < len(places) <= _NAMED_CHANGES:
-            how = "changing at " + _joined([self._station(legs[at - 1], 1) for at in places])
+            how = "changing at " + _joined([self._change(legs[at - 1], legs[at]) for at in places])
         return f"{self._times()}{f' on {who}' if who else ''}, {how}"
+
+    def _change(self, before: int, after: int) -> str:
+        is_walk = self._timetable.edges[before, 1] != self._timetable.edges[after, 0]
+        return self._station(before, 1) + f" (on foot to {self._station(after, 0)})" * bool(is_walk)
 
     def _choice(self) -> str:
         count, costs = self._journey.n_paths, self._costs(self._journey.length)

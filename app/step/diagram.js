@@ -220,7 +220,8 @@ class Diagram extends Memo {
           const [anchor, dy] = wait.x1 < wait.x0 ? ["top_left", 8] : ["bottom_left", -8]
           tag(middle(wait), obstacle, anchor, 4, dy)
         } else if (changes.length < TAGGED_LEGS) {
-          tag(middle(wait), `wait ${wait_text(wait.x1 - wait.x0)}`, "bottom_left", -2, -4)
+          const doing = wait.y0 === wait.y1 ? "wait" : "walk and wait"
+          tag(middle(wait), `${doing} ${wait_text(wait.x1 - wait.x0)}`, "bottom_left", -2, -4)
         }
       }
     }

@@ -1,7 +1,8 @@
 """Which changes a timetable's rules allow, as links between gates."""
 
+from typing import Any
+
 import numpy as np
-import pandas as pd
 
 from ..engine.timetable.legs import Links
 from ..graphs.timetable import Timetable
@@ -12,6 +13,8 @@ MAX_CONNECTIONS = 50_000_000
 
 def links_of(timetable: Timetable) -> Links:
     """A gate here is one of the timetable's, as seen by a group of carriers that change alike."""
+    import pandas as pd  # which a run on a graph should not wait for
+
     rules, transfers = timetable.rules, timetable.transfers
     (boarding, outward), (alighting, inward) = (_gates(timetable, end) for end in (0, 1))
     n_pairs = inward.value_counts(["station", "group"]) * outward.value_counts(["station", "group"])
@@ -34,8 +37,10 @@ def links_of(timetable: Timetable) -> Links:
     return Links(boarding, alighting, pairs, np.maximum(np.rint(seconds * TICKS), 1))
 
 
-def _gates(timetable: Timetable, end: int) -> tuple[np.ndarray, pd.DataFrame]:
+def _gates(timetable: Timetable, end: int) -> tuple[np.ndarray, Any]:
     """The number of each leg's gate at one end, or -1; and a row for each gate."""
+    import pandas as pd
+
     transfers, stations, groups = timetable.transfers, timetable.edges[:, end], _groups(timetable)
     carriers, gates = timetable.carriers, stations if transfers is None else transfers.gates[:, end]
     firms = carriers.codes if carriers and timetable.rules.interline else groups

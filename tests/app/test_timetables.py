@@ -175,3 +175,13 @@ def test_live_compares_the_kinds_of_cooperation_that_differ(settings):
     assert set(series.run.data["cost"]) == {1}
     state.setup.graph = "karate"
     assert state.setup.budgets == "1, 3, inf" and "seats" not in state.param.show.objects
+
+
+def test_times_in_columns_of_other_names_are_not_ignored_in_silence(settings):
+    state = arrive(settings)
+    state.take_network("legs.csv", b"from,to,t_out,t_in\nA,B,10:00,11:00\nB,C,12:00,13:00\n")
+    assert "ignored its times" in state.upload.notes[-1]
+    state.upload.read_as = "timetable"
+    assert "no column of departures" in state.upload.problem
+    state.upload.param.update(departure=2, arrival=3)
+    assert state.network.arrivals.tolist() == [39_600, 46_800]

@@ -166,6 +166,7 @@ def test_walks_and_joined_stops():
     assert not serves(read(feed(**files)), "b", "a")
     assert serves(read(feed(**files, transfers=rules + "c,d,2,4800")), "b", "a")
     assert not serves(read(feed(**files, transfers=rules + "c,d,2,4801")), "b", "a")
+    assert "2 stations lie within 200 m" in read(feed(**files)).notes[-1]
     joined = read(feed(**files), join=60)
     assert "Chur" in joined.labels and serves(joined, "b", "a")
     assert read(feed(**files), join=50).n_nodes == joined.n_nodes + 1

@@ -25,9 +25,9 @@ REVIEW_PERIOD = 128
 
 # Ball bounds are quicker on a dust of small components, if it has this many edges.
 LEAST_EDGES = 4096
-_FEW_PAIRS = 32  # for each edge
+_FEW = 24  # edges in a block, and pairs for an edge
 
-# What `serve_in_blocks` finds due.
+# What `serve_in_blocks` finds due. With SMALL_BLOCKS, `search.parent` has a bound for each ball.
 NOTHING, NEW_BATCH, SMALL_BALLS, SMALL_BLOCKS = range(4)
 
 _START, _SIZE = 0, 1
@@ -59,12 +59,6 @@ def new_blocks(graph: Adjacency) -> Blocks:
     return Blocks(members, places, extents, new_tree(pairs), tally)
 
 
-def sizes_of_others(blocks: Blocks) -> np.ndarray:
-    """How many other nodes each node's block has."""
-    homes = blocks.places[:, _BLOCK]
-    return np.where(homes == _NO_BLOCK, 0, blocks.extents[homes, _SIZE] - 1)
-
-
 @kernel
 def serve_in_blocks(
     graph: Adjacency,
@@ -83,7 +77,8 @@ def serve_in_blocks(
     while now.removed < len(log.t) and now.work < stop_work:
         if state.next == state.count:
             left = len(log.t) - now.removed
-            if left >= least_edges and blocks.pairs[1] <= _FEW_PAIRS * left:
+            if least_edges <= left <= _FEW * tally.blocks and blocks.pairs[1] <= _FEW * left:
+                _count_others(blocks, search.parent)
                 return SMALL_BLOCKS
             _draw(blocks, batch, rng, len(graph.span))
         if not is_searched(batch):
@@ -98,6 +93,14 @@ def serve_in_blocks(
             if tally.too_far % review_period == 0 and _balls_are_cheaper(tally, size):
                 return SMALL_BALLS
     return NOTHING
+
+
+@inline
+def _count_others(blocks: Blocks, others: np.ndarray) -> None:
+    """For each node, in its block."""
+    for node in range(len(blocks.places)):
+        block = blocks.places[node, _BLOCK]
+        others[node] = 0 if block == _NO_BLOCK else blocks.extents[block, _SIZE] - 1
 
 
 @inline

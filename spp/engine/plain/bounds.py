@@ -57,7 +57,8 @@ def new_bounds(search: Search) -> Bounds:
 
 def known_bounds(search: Search, bound: np.ndarray) -> Bounds:
     """For components so small that counting walks would tell little more than `bound` does."""
-    bounds = new_bounds(search)._replace(bound=bound)
+    bounds = new_bounds(search)
+    bounds.bound[:] = bound
     bounds.table["wasted_since_walks"], bounds.table["walk_cost"] = 0, 2**62
     return bounds
 

@@ -76,12 +76,11 @@ class Searches:
             self._crew.search(graph, self._batch, limit, self.threads)
         if due == blocks.NOTHING:
             return
-        bound = blocks.sizes_of_others(self._sampler) if due == blocks.SMALL_BLOCKS else None
         del self._sampler, self._crew
-        if bound is None:
-            self._sampler = walks.new_walks(graph, search, limit) or new_bounds(search)
+        if due == blocks.SMALL_BLOCKS:
+            self._sampler = known_bounds(search, search.parent[:-1])
         else:
-            self._sampler = known_bounds(search, bound)
+            self._sampler = walks.new_walks(graph, search, limit) or new_bounds(search)
 
     def remaining_edges(self) -> np.ndarray:
         return live_edges(self._graph, len(self.log.t) - self.log.now["removed"])

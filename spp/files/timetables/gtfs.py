@@ -19,6 +19,8 @@ from .stations import Stations
 from .stop_times import Legs, legs_of, read_calls, read_frequencies, repeated
 from .transfers import read_transfers
 
+_NEAR_METRES = 200
+
 
 def read_feed(source: bytes | str | os.PathLike[str], options: TimetableOptions) -> Timetable:
     """The timetable in a folder or a zip."""
@@ -40,6 +42,13 @@ def read_feed(source: bytes | str | os.PathLike[str], options: TimetableOptions)
     served = np.flatnonzero(np.bincount(parents[legs.stops].ravel()))
     stations = Stations(*(np.asarray(column)[served] for column in stops))
     stations, groups = stations.joined(options.join, feed.notes)
+    if transfers is not None:
+        feed.notes.append("Took times to change, and any walks, from transfers.txt.")
+    elif not options.join and (near := stations.count_near(_NEAR_METRES)):
+        feed.notes.append(
+            f"{near:,} stations lie within {_NEAR_METRES} m of another. Nobody can change between "
+            "them unless they are joined."
+        )
     numbers = np.zeros(len(parents), np.int32)
     numbers[served] = groups
     return Timetable.checked(

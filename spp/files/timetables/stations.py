@@ -44,6 +44,13 @@ class Stations(NamedTuple):
         means = np.column_stack([np.bincount(groups, axis) / sizes for axis in shifts.T])
         return Stations(ids, names, anchors + means), groups
 
+    def count_near(self, metres: float) -> int:
+        """How many have another within this distance."""
+        points = on_globe(self.places[np.isfinite(self.places).all(axis=1)])
+        distinct, counts = np.unique(points, axis=0, return_counts=True)
+        gaps = KDTree(distinct).query(distinct, k=2)[0][:, 1]
+        return int(counts[(counts > 1) | (gaps <= metres / 1000)].sum())
+
     def attributes(self) -> dict[str, Any]:
         """Those of a `Timetable`."""
         return {

@@ -83,6 +83,9 @@ class Shortlist:
             f"Tried {tried} that {verb}, then measured the best on {effect.runs:,} fresh runs. "
             f"Unchanged, the network serves {effect.served:,.0f} of {self.horizon:,} demands."
         )
+        gains = [link.effect.gain for link in self.links]
+        if gains != sorted(gains, reverse=self.action != "close"):
+            text += " The order is that of the trials, not of these figures."
         text += f" {self.first_full} is usually the first to fill." * bool(self.first_full)
         return text if self.is_clear else f"No {change} can be told from zero. {text}"
 
