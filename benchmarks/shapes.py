@@ -68,7 +68,7 @@ def print_costs() -> None:
     plain, costly = np.median(pairs, axis=0)
     print(f"\nErdős–Rényi at 2^16: {plain:.3g} s, and {costly / plain:.1f} times that with costs.")
     sizes = 2 ** np.arange(12, 19, 2)
-    times = [seconds(spp.simulate, with_costs(star(size)), seed=1) for size in sizes]
+    times = [seconds(spp.simulate, with_costs(star(int(size))), seed=1) for size in sizes]
     exponent = np.polyfit(np.log(sizes), np.log(times), 1)[0]
     print(f"A star with costs: {times[-1]:.2g} s at 2^18, growing as N^{exponent:.2f} from 2^12.")
 
