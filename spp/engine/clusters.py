@@ -32,6 +32,21 @@ def observe(
     return sizes, S
 
 
+def components(n_nodes: int, edges: np.ndarray) -> np.ndarray:
+    """For each node, the one that stands for its cluster."""
+    parent, roots = np.full(n_nodes, -1, np.int32), np.empty(n_nodes, np.int32)
+    _find_roots(frozen(edges), parent, np.zeros(1, np.int32), roots)
+    return roots
+
+
+@kernel
+def _find_roots(edges: np.ndarray, parent: np.ndarray, top: np.ndarray, roots: np.ndarray) -> None:
+    for row in range(len(edges) - 1, -1, -1):
+        _join(edges, row, parent, top[:0], top)
+    for node in range(len(parent)):
+        roots[node] = root_of(parent, node)
+
+
 def frozen(edges: np.ndarray) -> np.ndarray:
     """One array type, whatever comes in, so that the kernel is compiled once."""
     view = np.ascontiguousarray(edges, dtype=np.int32).reshape(-1, 2).view()

@@ -24,7 +24,7 @@ def usable_cores() -> int:
 
 def thread_bytes(n_nodes: int) -> int:
     """A generous estimate of the memory that each further thread takes."""
-    return 24 * n_nodes
+    return 32 * n_nodes
 
 
 class Claim:

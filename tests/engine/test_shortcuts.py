@@ -11,7 +11,7 @@ from scipy import stats
 
 import spp
 from spp.engine.general import atlas, gravity
-from spp.engine.plain import batch, blocks, walks
+from spp.engine.plain import batch, blocks, process, walks
 from spp.engine.plain.bounds import Bounds
 from spp.jit import interpreted
 from spp.model import processes, simulation
@@ -118,11 +118,11 @@ def test_batches_run_uncompiled_and_with_hubs():
 
 
 def samplers(graph, limit):
-    process = processes.start(graph, Uniform(graph.n_nodes), limit, np.random.SeedSequence(1))
-    kinds = [type(process._sampler)]
-    while not process.done:
-        process.advance(1000)
-        kinds.append(type(process._sampler))
+    run = processes.start(graph, Uniform(graph.n_nodes), limit, np.random.SeedSequence(1))
+    kinds = [type(run._sampler)]
+    while not run.done:
+        run.advance(1000)
+        kinds.append(type(run._sampler))
     return list(dict.fromkeys(kinds))
 
 
@@ -145,6 +145,22 @@ def test_small_blocks_give_way_to_balls(monkeypatch):
     graph = spp.Graph.from_networkx(nx.disjoint_union(nx.path_graph(6), nx.cycle_graph(4)))
     assert samplers(graph, math.inf) == [blocks.Blocks, Bounds]
     assert_literal(graph, None)
+
+
+def test_a_block_in_many_pieces_is_split_at_once(monkeypatch):
+    found, components = [], process.components
+    monkeypatch.setattr(process, "components", lambda *it: found.append(1) or components(*it))
+    graph = spp.erdos_renyi(2**14, seed=1)
+    run = processes.start(graph, Uniform(graph.n_nodes), math.inf, np.random.SeedSequence(1))
+    while not found:
+        run.advance(5000)
+    left = sorted(map(sorted, nx.connected_components(nx.Graph(run.remaining_edges().tolist()))))
+    members, places, extents, pairs, tally = run._sampler
+    parts = [members[start : start + size] for start, size in extents[: tally["blocks"]]]
+    assert sorted(part.tolist() for part in parts) == left
+    assert pairs[1] == sum(len(part) * (len(part) - 1) for part in left)
+    assert all((places[part, 1] == block).all() for block, part in enumerate(parts))
+    assert (members[places[members, 0]] == members).all()
 
 
 def roads(seed):
@@ -196,9 +212,9 @@ def test_the_work_on_a_star_with_costs_grows_linearly(lowest):
     def work(n_leaves):
         star = spp.Graph.from_networkx(nx.star_graph(n_leaves))
         star = star.replace(weights=lowest + np.arange(n_leaves) % 5)
-        process = processes.start(star, Uniform(star.n_nodes), math.inf, np.random.SeedSequence(1))
-        while not process.done:
-            process.advance(2**20)
-        return process.log.now["work"]
+        run = processes.start(star, Uniform(star.n_nodes), math.inf, np.random.SeedSequence(1))
+        while not run.done:
+            run.advance(2**20)
+        return run.log.now["work"]
 
     assert work(16_000) < 8**1.3 * work(2000)

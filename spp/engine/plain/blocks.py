@@ -25,10 +25,11 @@ REVIEW_PERIOD = 128
 
 # Ball bounds are quicker on a dust of small components, if it has this many edges.
 LEAST_EDGES = 4096
+_CUTS = 64  # for each served demand, from which on it pays to find all components at once
 _FEW = 24  # edges in a block, and pairs for an edge
 
 # What `serve_in_blocks` finds due. With SMALL_BLOCKS, `search.parent` has a bound for each ball.
-NOTHING, NEW_BATCH, SMALL_BALLS, SMALL_BLOCKS = range(4)
+NOTHING, NEW_BATCH, SMALL_BALLS, SMALL_BLOCKS, MANY_PIECES = range(5)
 
 _START, _SIZE = 0, 1
 _PLACE, _BLOCK = 0, 1
@@ -43,20 +44,36 @@ class Blocks(NamedTuple):
     tally: Any  # the number of blocks, and how draws have fared since the last review
 
 
-def new_blocks(graph: Adjacency) -> Blocks:
-    """One block of all the nodes that have an edge."""
+def new_blocks(graph: Adjacency, groups: np.ndarray | None = None) -> Blocks:
+    """A block for each group of the nodes that have an edge; by default, one of them all."""
     n_nodes = len(graph.span)
     members = np.flatnonzero(graph.span[:, DEGREE]).astype(np.int32)
+    starts = np.zeros(1, np.int64)
+    if groups is not None:
+        members, starts = _grouped(members, groups)
+    sizes = np.diff(starts, append=len(members))
     places = np.full((n_nodes, 2), _NO_BLOCK, np.int32)
-    places[members, _PLACE], places[members, _BLOCK] = np.arange(len(members), dtype=np.int32), 0
+    places[members, _PLACE] = np.arange(len(members), dtype=np.int32)
+    places[members, _BLOCK] = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     # A block is added only when one falls into two that both have pairs.
-    extents = np.zeros((n_nodes // 2 + 1, 2), np.int32)
-    extents[0, _SIZE] = len(members)
+    extents = np.zeros((len(members) // 2 + 1, 2), np.int32)
+    extents[: len(sizes), _START], extents[: len(sizes), _SIZE] = starts, sizes
     pairs = np.zeros(len(extents), np.int64)
-    pairs[0] = len(members) * (len(members) - 1)
-    tally = counters(blocks=np.int64, served=np.int64, too_far=np.int64, wasted=np.int64)
-    tally["blocks"] = 1
+    pairs[: len(sizes)] = sizes * (sizes - 1)
+    tally = counters(**dict.fromkeys(("blocks", "served", "too_far", "wasted", "cuts"), np.int64))
+    tally["blocks"] = len(sizes)
     return Blocks(members, places, extents, new_tree(pairs), tally)
+
+
+def _grouped(members: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The members group by group, and where each group starts."""
+    keys = groups[members].astype(np.int64)
+    keys <<= 32
+    keys |= members
+    keys.sort()
+    members = keys.astype(np.int32)
+    keys >>= 32
+    return members, np.append(0, np.flatnonzero(keys[1:] != keys[:-1]) + 1)
 
 
 @kernel
@@ -80,6 +97,8 @@ def serve_in_blocks(
             if least_edges <= left <= _FEW * tally.blocks and blocks.pairs[1] <= _FEW * left:
                 _count_others(blocks, search.parent)
                 return SMALL_BLOCKS
+            if left >= least_edges and tally.cuts * _CUTS * 4 >= len(graph.span):
+                return MANY_PIECES
             _draw(blocks, batch, rng, len(graph.span))
         if not is_searched(batch):
             return NEW_BATCH
@@ -87,6 +106,7 @@ def serve_in_blocks(
         outcome, size, work = _serve_next(graph, search, blocks, batch, log, rng, limit)
         now.work += work + 32
         tally.served += outcome == FOUND
+        tally.cuts = max(tally.cuts + (outcome == CUT_OFF) - _CUTS * (outcome == FOUND), 0)
         if outcome == TOO_FAR:
             tally.too_far += 1
             tally.wasted += work + 32

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from ..clusters import components
 from ..log import new_log
 from . import batch, blocks, walks
 from .adjacency import live_edges, new_adjacency
@@ -76,8 +77,12 @@ class Searches:
             self._crew.search(graph, self._batch, limit, self.threads)
         if due == blocks.NOTHING:
             return
-        del self._sampler, self._crew
-        if due == blocks.SMALL_BLOCKS:
+        del self._sampler
+        self._crew = batch.Crew(search)  # The helpers' memory is free for what comes next.
+        if due == blocks.MANY_PIECES:
+            search.parent[:-1] = components(len(graph.span), self.remaining_edges())
+            self._sampler = blocks.new_blocks(graph, search.parent)
+        elif due == blocks.SMALL_BLOCKS:
             self._sampler = known_bounds(search, search.parent[:-1])
         else:
             self._sampler = walks.new_walks(graph, search, limit) or new_bounds(search)
