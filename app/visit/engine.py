@@ -74,7 +74,7 @@ def _load() -> bool:
 
 
 def _compile(on_shutdown: Callable[[Callable[[], object]], object]) -> None:
-    """Here the compiler would hold the GIL for most of its 20 seconds."""
+    """Here the compiler would hold the GIL most of the time."""
     # What fails there fails again below, and is logged.
     compiler = python(_COMPILE, stderr=subprocess.DEVNULL)
     ending = threading.Event()
