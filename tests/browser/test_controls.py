@@ -70,7 +70,7 @@ def test_axe_finds_nothing_serious_in_either_theme(open_page):
     def violations():
         options = {"resultTypes": ["violations"], "preload": False}
         return [
-            (violation["id"], violation["nodes"][0]["html"])
+            (violation["id"], violation["nodes"][0]["failureSummary"])
             for violation in Axe().run(page, options=options).response["violations"]
             if violation["impact"] in ("serious", "critical")
         ]
@@ -80,4 +80,8 @@ def test_axe_finds_nothing_serious_in_either_theme(open_page):
         page.get_by_label("Toggle theme").click()
         if tab == "Collapse":
             page.get_by_role("button", name="Help").click()
-        assert not (violations() and violations()), tab  # at first, colours may still be fading
+        for _ in range(6):  # At first, colours may still be fading.
+            if not (found := violations()):
+                break
+            page.wait_for_timeout(1500)
+        assert not found, tab
