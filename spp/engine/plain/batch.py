@@ -23,8 +23,9 @@ from .search import FOUND, search_between
 
 FIRST_SIZE, LARGEST = 16, 512
 AFTER_A_HIT, _OTHERWISE = 0.9, 1.002  # factors on the size, which balance at 2% hits
-# A batch has to be worth a return to Python, and each search worth the hits.
-LEAST_WORK, _MOST_TO_MAKE_IT = 2**16, 44
+# A batch has to be worth a return to Python. Only so many of its searches count towards that,
+# since short ones gain too little to be worth the hits.
+LEAST_WORK, _COUNTED = 2**16, 44
 UNKNOWN = -1  # the outcome of a demand that is yet to be searched
 
 PATH_ROOM = 2**17  # nodes, shared equally
@@ -62,7 +63,7 @@ def new_batch() -> Batch:
 def next_size(batch: Batch) -> int:
     """How many demands to draw now."""
     size = int(batch.state.planned)
-    return size if min(size, _MOST_TO_MAKE_IT) * batch.state.work >= batch.state.least_work else 1
+    return size if min(size, _COUNTED) * batch.state.work >= batch.state.least_work else 1
 
 
 @inline
