@@ -159,6 +159,16 @@ function catch_up_on_values() {
   }
 }
 
+// Panel 1.9 fails to draw a Material control again if its first drawing came to nothing.
+function redraw_unmounted_controls() {
+  const {prototype} = Bokeh.Models["panel.models.esm.ReactComponent"].prototype.default_view
+  const render = prototype.render
+  prototype.render = function () {
+    this.react_root &&= Promise.resolve(this.react_root).then((root) => root ?? {unmount() {}})
+    render.call(this)
+  }
+}
+
 // A colour bar fails, and the rest of the server's message with it, if its ticks change before it
 // has first been laid out.
 function let_colour_bars_change_early() {

@@ -39,7 +39,7 @@ def page_template() -> str:
     script += "keep_tex_as_pixels(); keep_roomy_plots_still();"
     script += "let_folds_change_early(); let_fingers_scroll();"
     if pn.__version__.startswith("1.9."):
-        script += "drop_stale_echoes(); catch_up_on_values();"
+        script += "drop_stale_echoes(); catch_up_on_values(); redraw_unmounted_controls();"
     return (
         '{% extends "base.html" %}{% block js_resources %}{{ super() }}'
         "<script>{% raw %}" + script + "{% endraw %}</script>{% endblock %}"
