@@ -169,6 +169,42 @@ function redraw_unmounted_controls() {
   }
 }
 
+// Building views can take many turns of the event loop, as when a script must be fetched. A view
+// that is built but not yet listening would miss a change for good, so the server's messages wait.
+function hold_changes_while_building() {
+  const PATIENCE_MS = 20000  // for a script that never comes
+  const session = Bokeh.require("client/session").ClientSession.prototype
+  const apply = session._handle_patch, held = [], builds = new Set()
+  // One message a turn, as from the socket. Timers would be slowed in a background tab.
+  const {port1, port2} = new MessageChannel()
+  const go_on = () => held.length && port2.postMessage(null)
+  port1.onmessage = () => {
+    if (builds.size) return
+    const next = held.shift()
+    go_on()
+    next?.()
+  }
+  session._handle_patch = function (message) {
+    if (builds.size || held.length) held.push(() => apply.call(this, message))
+    else apply.call(this, message)
+  }
+  const views = Bokeh.require("core/build_views")
+  const material = Bokeh.Models["panel.models.esm.ReactComponent"].prototype.default_view.prototype
+  for (const [owner, name] of [[views, "build_view"], [views, "build_views"], [material, "build_child_views"]]) {
+    const build = owner[name]
+    owner[name] = async function (...given) {
+      const end = () => (clearTimeout(timer), builds.delete(timer), builds.size || go_on())
+      const timer = setTimeout(end, PATIENCE_MS)
+      builds.add(timer)
+      try {
+        return await build.apply(this, given)
+      } finally {
+        end()
+      }
+    }
+  }
+}
+
 // A colour bar fails, and the rest of the server's message with it, if its ticks change before it
 // has first been laid out.
 function let_colour_bars_change_early() {
@@ -182,12 +218,19 @@ function let_colour_bars_change_early() {
   }
 }
 
-// A fold fails if the server opens or closes it before it has been drawn.
+// A fold fails if it is opened or closed before it has been drawn, or before its content has. The
+// first drawing follows the model anyway.
 function let_folds_change_early() {
   const {prototype} = Bokeh.Models["panel.models.layout.Card"].prototype.default_view
-  const collapse = prototype._collapse
+  const {on_change, _collapse} = prototype
+  prototype.on_change = function (properties, changed) {
+    const is_folding = [properties].flat().includes(this.model.properties.collapsed)
+    const once_drawn = () => this.header_el && changed()
+    on_change.call(this, properties, is_folding ? once_drawn : changed)
+  }
   prototype._collapse = function () {
-    if (this.button_el != null) collapse.call(this)
+    this.shadow_el.append(...this.child_views.slice(1).map(({el}) => el).filter((el) => !el.parentNode))
+    _collapse.call(this)
   }
 }
 

@@ -37,7 +37,7 @@ def page_template() -> str:
     script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
     script += "load_tex_when_needed(); skip_compiling_scripts();"
     script += "keep_tex_as_pixels(); keep_roomy_plots_still();"
-    script += "let_folds_change_early(); let_fingers_scroll();"
+    script += "hold_changes_while_building(); let_folds_change_early(); let_fingers_scroll();"
     if pn.__version__.startswith("1.9."):
         script += "drop_stale_echoes(); catch_up_on_values(); redraw_unmounted_controls();"
     return (

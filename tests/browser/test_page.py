@@ -89,3 +89,59 @@ def test_what_the_page_changes_in_bokeh_is_still_there(open_page):
       // A change of ours stands in a script of the page, so look for the name in Bokeh's own code.
       return names.filter((name) => !String(prototype.constructor).includes(name))
     })""")
+
+
+def test_a_fold_and_a_control_can_change_while_they_are_being_drawn(open_page):
+    """On a slow device the server's messages land in these gaps."""
+    page = open_page("graph=tied")
+    page.get_by_role("button", name="New seed").wait_for()
+    shown = page.evaluate("""async () => {
+      const {build_view} = Bokeh.require("core/build_views")
+      const {Div} = Bokeh.Widgets, Card = Bokeh.Models["panel.models.layout.Card"]
+      const children = [new Div({text: "Title"}), new Div({text: "First"})]
+      const fold = new Card({children, header_background: "white"})
+      const view = await build_view(fold, {parent: null})
+      fold.collapsed = false
+      view.render_to(document.body)
+      const shown = () => view.child_views.slice(1).map(({el}) => el.checkVisibility())
+      const at_first = shown()
+
+      fold.setv({children: [...children, new Div({text: "Second"})]}, {silent: true})
+      await view.build_child_views()
+      fold.collapsed = true
+      const closed = shown()
+      await view.update_children()
+      fold.collapsed = false
+      await view.ready
+      return [at_first, closed, shown()]
+    }""")
+    assert shown == [[True], [False, False], [True, True]]
+
+    page.evaluate("""async () => {
+      const view = Bokeh.index.query_one(({model}) => model.data?.label === "New seed")
+      ;(await view.react_root).unmount()
+      view.react_root = Promise.resolve(null)
+      view.render()
+    }""")
+    expect(page.get_by_role("button", name="New seed")).to_be_visible()
+
+
+def test_the_servers_changes_wait_for_a_view_that_is_slow_to_build(open_page):
+    page = open_page("graph=tied")
+    next_demand = page.get_by_role("button", name="Next demand")
+    next_demand.wait_for()
+    page.evaluate("""() => {
+      const model = new Bokeh.Widgets.Div(), built = new Promise((done) => (window.finish = done))
+      const slow = class extends model.default_view { lazy_initialize = () => built }
+      Bokeh.require("core/build_views").build_views(new Map(), [model], {parent: null}, () => slow)
+      const {prototype} = Bokeh.require("client/session").ClientSession, {handle} = prototype
+      prototype.handle = function (message) {
+        window.arrived ||= JSON.stringify(message.content).includes("step=1&")
+        handle.call(this, message)
+      }
+    }""")
+    next_demand.click()
+    page.wait_for_function("window.arrived")
+    assert "step=1&" not in page.evaluate("location.search")
+    page.evaluate("finish()")
+    expect(page).to_have_url(re.compile("step=1&"))
