@@ -1,6 +1,6 @@
-"""Use the spp that is installed in an environment as a stranger would, far from the checkout.
+"""Use the spp that is installed in an environment as a stranger would: elsewhere, read-only.
 
-python .ci/check_install.py ENVIRONMENT [--read-only]
+python .ci/check_install.py ENVIRONMENT
 """
 
 import argparse
@@ -8,7 +8,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
 from serving import on_loopback, see_tabs, serving
@@ -23,7 +23,7 @@ assert spp.__file__.startswith(sys.prefix), spp.__file__
 assert importlib.util.find_spec("app") is None, "a top-level package called app is installed"
 assert not {"panel", "bokeh", "holoviews"} & set(sys.modules), "the library loads the web stack"
 assert {"1", "2", "3", "inf"} <= set(spp.sweep.load(spp.paths.BUNDLED_SWEEP).budgets)
-print("writable" if os.access(spp.__path__[0], os.W_OK) else "read-only")
+assert not os.access(spp.__path__[0], os.W_OK)
 """
 
 
@@ -36,17 +36,17 @@ def protected(folder: Path) -> Iterator[None]:
         subprocess.run(["chmod", "-R", "u+w", folder], check=True)
 
 
-def check(installed: Path, home: Path, read_only: bool) -> None:
+def check(installed: Path, home: Path) -> None:
     own = ("SPP_", "NUMBA_", "XDG_", "PYTHON")
     environment = {name: text for name, text in os.environ.items() if not name.startswith(own)}
     environment |= {"HOME": str(home), **on_loopback()}
-    user = AS_A_USER if read_only and os.geteuid() == 0 else []
+    user = AS_A_USER if os.geteuid() == 0 else []
 
     def run(program: str, *arguments: str) -> str:
         command = [*user, str(installed / "bin" / program), *arguments]
         return subprocess.check_output(command, cwd=home, env=environment, text=True)
 
-    assert run("python", "-c", LIBRARY).strip() == ("read-only" if read_only else "writable")
+    run("python", "-c", LIBRARY)
     run("spp", "run", "--nodes", "1000", "--budget", "3", "--seed", "1", "--out", "run.csv")
     assert len((home / "run.csv").read_text().splitlines()) > 2000
     report = run("spp", "sweep", "--sizes", "2^8..2^10", "--runs", "20", "--out", "sweep.sqlite")
@@ -58,11 +58,9 @@ def check(installed: Path, home: Path, read_only: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("environment", type=Path)
-    parser.add_argument("--read-only", action="store_true")
     options = parser.parse_args()
-    protection = protected(options.environment) if options.read_only else nullcontext()
-    with tempfile.TemporaryDirectory() as home, protection:
-        check(options.environment.absolute(), Path(home), options.read_only)
+    with tempfile.TemporaryDirectory() as home, protected(options.environment):
+        check(options.environment.absolute(), Path(home))
     print("spp run, spp sweep and spp serve work.")
 
 
