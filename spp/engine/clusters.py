@@ -91,14 +91,22 @@ def _join(
         return 0
     first_size, second_size = -parent[unsigned(first)], -parent[unsigned(second)]
     big, small = max(first_size, second_size), min(first_size, second_size)
-    winner = first if first_size >= second_size else second
-    parent[unsigned(first + second - winner)] = winner
-    parent[unsigned(winner)] = -(big + small)
+    unite(parent, first, second)
     if len(top) == 1:
         top[0] = max(top[0], big + small)
     else:
         _rank_merger(tally, top, big, small)
     return 2 * wide(big) * small
+
+
+@inline
+def unite(parent: np.ndarray, one: int, other: int) -> tuple[int, int]:
+    """Hang the smaller of two clusters under the larger: their roots, the larger one's first."""
+    big = one if parent[unsigned(one)] <= parent[unsigned(other)] else other
+    small = one + other - big
+    parent[unsigned(big)] += parent[unsigned(small)]
+    parent[unsigned(small)] = big
+    return big, small
 
 
 @inline

@@ -8,7 +8,7 @@ trees are the clusters. No tree is deeper than log₂ N.
 import numpy as np
 
 from ..jit import inline, kernel
-from .clusters import frozen, root_of
+from .clusters import frozen, root_of, unite
 
 NEVER = np.iinfo(np.int32).max
 
@@ -50,14 +50,10 @@ def _merge(
     parted: np.ndarray,
 ) -> None:
     """A root's shortcut is minus its size. A tie goes by the edge alone, not by what is to come."""
-    big, small = root_of(shortcuts, one), root_of(shortcuts, other)
-    if big == small:
-        return
-    if shortcuts[small] < shortcuts[big]:
-        big, small = small, big
-    shortcuts[big] += shortcuts[small]
-    shortcuts[small] = parents[small] = big
-    parted[small] = removal
+    first, second = root_of(shortcuts, one), root_of(shortcuts, other)
+    if first != second:
+        big, small = unite(shortcuts, first, second)
+        parents[small], parted[small] = big, removal
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..jit import inline, kernel
 from .chance import below
-from .clusters import root_of
+from .clusters import root_of, unite
 from .log import Log, new_log
 from .machine import wide
 
@@ -44,12 +44,9 @@ def _add_edges(log: Log, rng: np.ndarray, parent: np.ndarray, known: np.ndarray)
             continue
         row -= 1
         log.edges[row, 0], log.edges[row, 1] = one, other
-        big, small = root_of(parent, one), root_of(parent, other)
-        if big != small:
-            if parent[small] < parent[big]:
-                big, small = small, big
-            parent[big] += parent[small]
-            parent[small] = big
+        one, other = root_of(parent, one), root_of(parent, other)
+        if one != other:
+            unite(parent, one, other)
 
 
 @inline

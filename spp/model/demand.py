@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import positive_number
+from ..engine.general.gravity import MAX_DOMINANCE
 from ..graphs.distances import great_circle_km
 from ..graphs.network import Network
 from ..graphs.timetable import Timetable
 
-# Destinations are drawn from running sums of the weights, in which far smaller ones would be lost.
-_MAX_DOMINANCE = 1e12
 MAX_DECAY = 4
 
 
@@ -230,10 +229,10 @@ def _bind_weights(demand: NodeWeights, graph: Network) -> Gravity:
     if np.count_nonzero(weights) < 2:
         raise ValueError("at least two nodes need a positive weight")
     heaviest = int(weights.argmax())
-    if weights[heaviest] / _MAX_DOMINANCE > np.delete(weights, heaviest).sum():
+    if weights[heaviest] / MAX_DOMINANCE > np.delete(weights, heaviest).sum():
         raise ValueError(
             f"the node weights are too unequal: {graph.labels[heaviest]!r} weighs more than "
-            f"{_MAX_DOMINANCE:g} times all other nodes together"
+            f"{MAX_DOMINANCE:g} times all other nodes together"
         )
     return Gravity(weights)
 

@@ -28,7 +28,7 @@ from .search import Search
 REVIEW_PERIOD = 64
 _NODE_COST = 24  # the work of settling a typical node
 PATIENCE = 8  # work lost on failures, for each node, before stranded ones are looked for
-_MOST_DOMINANCE = 1e12  # beyond it, running sums would lose the other nodes
+MAX_DOMINANCE = 1e12  # beyond it, running sums would lose the other nodes
 
 
 class Gravity(NamedTuple):
@@ -58,7 +58,7 @@ def drop_stranded(demand: Gravity, edges_left: np.ndarray) -> None:
     """Leave out the nodes that have lost all their edges. It is due when `patience` runs out."""
     state, before = demand.state, demand.origins[1]
     weights = demand.weights * (np.bincount(edges_left.ravel(), minlength=len(demand.weights)) > 0)
-    if (weights <= _MOST_DOMINANCE * sums_of_others(weights)).all():
+    if (weights <= MAX_DOMINANCE * sums_of_others(weights)).all():
         _weigh(demand, weights)
     if 2 * demand.origins[1] < before:
         state["bounded"] = False  # No bound has been lowered yet, and failures are now fewer.
