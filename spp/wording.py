@@ -35,6 +35,17 @@ def with_error(value: float, error: float, sign: str = "") -> str:
     return f"{value:{sign},.{places}f} ± {error:,.{places}f}".replace("-", "−")
 
 
+def duration_text(seconds: float) -> str:
+    """A duration as it can be typed.
+
+    >>> duration_text(5400), duration_text(90), duration_text(0)
+    ('1 h 30 min', '1 min 30 s', '0 min')
+    """
+    hours, rest = divmod(round(seconds, 3), 3600)
+    parts = zip((hours, *divmod(rest, 60)), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count:g} {unit}" for count, unit in parts if count) or "0 min"
+
+
 def superscript(number: int) -> str:
     return str(number).translate(_SUPERSCRIPTS)
 

@@ -112,10 +112,8 @@ class Edits(State):
     def _indices(self, change: Change | LegChange) -> tuple[object, int]:
         if isinstance(change, Change):
             return self._ends(change)
-        if change.kind == "leg":
-            return change.kind, int(change.name)
-        names = getattr(self._network(), f"{change.kind}s").names
-        return change.kind, names.index(str(change.name))
+        timetable: Any = self._network()
+        return change.kind, change.place(timetable)
 
     def _set(self, made: list[Any]) -> None:
         parts = []
@@ -150,9 +148,8 @@ def _leg_change(text: str, timetable: Timetable) -> LegChange:
         action, kind, index, *seats = text.split("_")
         if kind not in KINDS or len(seats) > 1 or not index.isdecimal():
             raise ValueError
-        name = int(index) if kind == "leg" else getattr(timetable, f"{kind}s").names[int(index)]
-        change = LegChange(action, kind, name, *map(int, seats))
-    except (ValueError, IndexError, AttributeError):
+        change = LegChange.at(timetable, action, kind, int(index), *map(int, seats))
+    except (ValueError, IndexError):
         raise ValueError("a change is written like close_trip_4, by index") from None
     change.rows(timetable)  # for its refusals
     return change

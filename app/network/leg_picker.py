@@ -70,18 +70,17 @@ class LegPicker(State):
     def _change(self, action: str) -> LegChange:
         if self._timetable is None or self.which is None:
             raise ValueError(f"No {self.kind} is named here; click another line on the map.")
-        names = None if self.kind == "leg" else getattr(self._timetable, f"{self.kind}s").names
-        return LegChange(action, self.kind, self.which if names is None else names[self.which])
+        return LegChange.at(self._timetable, action, self.kind, self.which)
 
     def _list(self, *_events: object) -> None:
         if (timetable := self._timetable) is None:
             return
         rows = np.flatnonzero((np.sort(timetable.edges) == sorted(self.line)).all(axis=1))
         rows = rows[np.lexsort((timetable.departures[rows], timetable.edges[rows, 0]))]
-        if self.kind == "leg":
+        if self.kind == "leg" or (named := timetable.names_of(self.kind)) is None:
             titles = {row: _leg_title(timetable, row) for row in rows[:MOST_CHOICES].tolist()}
         else:
-            codes, names = getattr(timetable, f"{self.kind}s")
+            codes, names = named
             is_short = self.kind != "trip" and len(names) <= MOST_CHOICES
             shown = np.unique(codes) if is_short else codes[rows[:MOST_CHOICES]]
             titles = {code: names[code][:60] for code in shown.tolist() if names[code]}
@@ -109,5 +108,5 @@ def _leg_title(timetable: Timetable, row: int) -> str:
 def _tells_apart(timetable: Timetable, kind: str) -> bool:
     if kind == "leg":
         return True
-    names = getattr(timetable, f"{kind}s")
+    names = timetable.names_of(kind)
     return names is not None and len(names.names) > 1

@@ -35,9 +35,8 @@ def bundles(network: AnyNetwork, order: np.ndarray | None = None) -> tuple[np.nd
     rows = np.arange(network.n_edges) if order is None else order
     counts = np.ones(len(rows), int)
     if isinstance(network, Timetable):
-        ends = np.sort(network.edges[rows]).astype(np.int64)
-        keys = ends[:, 0] * network.n_nodes + ends[:, 1]
-        _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
+        lines = network.lines.of_leg[rows]
+        _, firsts, counts = np.unique(lines, return_index=True, return_counts=True)
         rows, counts = rows[np.sort(firsts)], counts[np.argsort(firsts)]
     return rows[:DRAWN_EDGES], counts[:DRAWN_EDGES]
 

@@ -41,7 +41,7 @@ def place(graph: AnyNetwork, is_airlines: bool) -> Placing:
             points[:, 0] *= np.cos(np.radians(latitude)) if abs(latitude) < 85 else 1
         return Placing(points)
     if isinstance(graph, Timetable):
-        lines = np.unique(np.sort(graph.edges), axis=0)
+        lines = graph.lines.ends
         graph = Graph.from_edges(lines[lines[:, 0] != lines[:, 1]], graph.n_nodes)
     if graph.n_nodes <= SPRING_NODES and graph.n_edges <= 50 * SPRING_NODES:
         return Placing(node_layouts.arrange(graph, "spring"))

@@ -9,7 +9,6 @@ import panel_material_ui as pmui
 from spp.drawing.geography import OUTLINE_CREDIT
 from spp.model.ranks import Ranks
 
-from ..sweeps.overviews import describe
 from ..sweeps.view import SweepsView
 from ..widgets.controls import button, control, download
 from ..widgets.frame import PHONE
@@ -182,7 +181,9 @@ class NetworkView(pn.viewable.Viewer):
     def _sweep_plots(self) -> list[Any]:
         results = self._state.sweeps.param.results
         plots = grid(*self._sweep.figures, max_columns=2, height=262)
-        told = results.rx.pipe(lambda it: f"Means of {describe(it.plan)}{served(it)}" if it else "")
+        told = results.rx.pipe(
+            lambda it: f"Means of {it.plan.describe()}{served(it)}" if it else ""
+        )
         return [
             note(_NO_SWEEP, "info", visible=results.rx.is_(None)),
             note(told),

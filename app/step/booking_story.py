@@ -3,13 +3,12 @@
 import numpy as np
 
 from spp.graphs.timetable import Timetable
-from spp.model.booking import OVER_BUDGET, SOLD_OUT
 from spp.model.stepping import Journey, Timeline
-from spp.model.stepping.journey import CARRIERS, TOO_LATE, changes
+from spp.model.stepping.journey import CARRIERS, OVER_BUDGET, SOLD_OUT, TOO_LATE, changes
 from spp.model.stepping.outcome import within
-from spp.wording import counted
+from spp.wording import counted, duration_text
 
-from ..widgets.units import Units, duration_text
+from ..widgets.units import Units
 from .naming import short
 
 MODEL = (

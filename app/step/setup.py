@@ -8,6 +8,7 @@ from spp.drawing.film import LAYOUTS, MAX_EDGES, MAX_NODES, PIECES
 from spp.drawing.node_layouts import NATURAL, check_layout
 from spp.graphs.families import FAMILIES, Family
 from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.model.processes import check_steps
 
 from ..visit.visit import State, Visit
 from ..widgets.controls import BudgetText
@@ -143,8 +144,8 @@ class Setup(State):
         units, edge = self.options.units, "leg" if self.is_timetable else "edge"
         has_costs = self.options.costs and "costs" in self.options.offered
         lowest = min(units.budget(text).limit(MAX_NODES) for text in self.budgets())
-        if not has_costs and units.cost in ("", "legs") and lowest < 1:
-            raise ValueError(f"the budget must be at least 1 when every {edge} costs 1")
+        if not has_costs and units.cost in ("", "legs"):
+            check_steps(lowest, edge)
 
     def _check_capacities(self) -> None:
         graph = self._fixed_graph()

@@ -15,11 +15,11 @@ from .naming import short
 
 
 def stage(timetable: Timetable) -> dict[str, Any]:
-    """Return the legs, and the routes: all legs between two stations, either way, are one."""
-    ends, routes = np.unique(np.sort(timetable.edges, axis=1), axis=0, return_inverse=True)
+    """Return the legs, and the routes: their lines on the map."""
+    ends, routes = timetable.lines
     return {
         "routes": {"tails": ends[:, 0].copy(), "heads": ends[:, 1].copy()},
-        "route_of": routes.ravel().astype(np.int32),
+        "route_of": routes,
         "departures": timetable.departures - timetable.midnight,
         "arrivals": timetable.arrivals - timetable.midnight,
         "seats": timetable.seats.astype(np.int32),

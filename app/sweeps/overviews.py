@@ -5,11 +5,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from spp.model.budget import Budget
-from spp.sweep import Plan
 from spp.sweep.store import read_contents
-
-from ..widgets.units import Units
 
 PATIENCE_SECONDS = 2.0
 _REMEMBERED = 2048
@@ -56,7 +52,7 @@ class _Look:
         try:
             contents = read_contents(path)
             plan = contents.plan
-            description = f"{describe(plan)}; seed {plan.seed}"
+            description = f"{plan.describe()}; seed {plan.seed}"
             fixed = plan.network is not None
             self.overview = Overview(description, fixed, contents.runs_done, plan.total_runs)
         except ValueError:  # some other file
@@ -89,12 +85,3 @@ def _look(stamp: Stamp) -> _Look:
         if len(_looks) > _REMEMBERED:
             del _looks[next(iter(_looks))]
         return look
-
-
-def describe(plan: Plan) -> str:
-    """As the plan describes itself, but with durations in hours and minutes."""
-    budgets, units = [*map(Budget.parse, plan.budgets)], Units.of(plan.network)
-    bare = ", ".join(budget.title for budget in budgets)
-    return plan.describe().replace(
-        f"; C = {bare};", f"; C = {', '.join(map(units.title, budgets))};"
-    )

@@ -10,6 +10,7 @@ from spp import NodeWeights
 from spp.graphs.rules import COOPERATION
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.demand import DemandLike
+from spp.model.processes import with_cost
 
 from ..visit.visit import State, Visit
 from .controls import control
@@ -143,7 +144,7 @@ class ModelOptions(State):
         """Return the present network, with the chosen cost if it is a timetable."""
         graph = self._graph
         if isinstance(graph, Timetable) and self.cost in self.param.cost.objects:
-            return Model(True, True, True, None, self.cost).apply(graph)
+            return with_cost(graph, self.cost)
         return graph
 
     @property

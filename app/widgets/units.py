@@ -8,19 +8,9 @@ import numpy as np
 from spp.files.timetables.typed import parse_duration
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.budget import Budget
+from spp.wording import duration_text
 
 _HOUR, _MINUTE = 3600, 60
-
-
-def duration_text(seconds: float) -> str:
-    """Write a duration as it can be typed.
-
-    >>> duration_text(5400), duration_text(90), duration_text(0)
-    ('1 h 30 min', '1 min 30 s', '0 min')
-    """
-    hours, rest = divmod(round(seconds, 3), _HOUR)
-    parts = zip((hours, *divmod(rest, _MINUTE)), ("h", "min", "s"), strict=True)
-    return " ".join(f"{count:g} {unit}" for count, unit in parts if count) or "0 min"
 
 
 def seconds_in(text: str) -> float | None:
@@ -84,11 +74,10 @@ class Units(NamedTuple):
 
     def typed(self, budget: Budget) -> str:
         """Write a budget so that `budget` reads it back."""
-        is_timed = self.cost == "duration" and budget.title == budget.label
-        return duration_text(float(budget.label)) if is_timed else budget.label
+        return self.title(budget) if budget.title == budget.label else budget.label
 
     def title(self, budget: Budget) -> str:
-        return self.typed(budget) if budget.title == budget.label else budget.title
+        return budget.title_by(self.cost)
 
     def legend(self, budget: Budget) -> str:
         return f"C = {self.title(budget)}" if self.cost else budget.legend

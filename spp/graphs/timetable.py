@@ -36,6 +36,13 @@ class Transfers(NamedTuple):
     seconds: np.ndarray  # (K,) the least time; inf forbids the change
 
 
+class Lines(NamedTuple):
+    """What a map shows: all legs between two stations, either way, are one line."""
+
+    ends: np.ndarray  # (K, 2) the lower station first
+    of_leg: np.ndarray  # (L,)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Timetable(Network):
     """Legs, and the rules for travelling on them. Make one with `from_legs` or `read_timetable`.
@@ -204,6 +211,17 @@ class Timetable(Network):
             return self.n_edges
         unnamed = self.trips.bearing("")
         return int(unnamed.sum()) + len(np.unique(self.trips.codes[~unnamed]))
+
+    def names_of(self, kind: str) -> Names | None:
+        """Each leg's "trip", "route" or "carrier"; None if the timetable does not say."""
+        return {"trip": self.trips, "route": self.routes, "carrier": self.carriers}[kind]
+
+    @cached_property
+    def lines(self) -> Lines:
+        ends = np.sort(self.edges).astype(np.int64)
+        keys = ends[:, 0] * self.n_nodes + ends[:, 1]
+        _, firsts, of_leg = np.unique(keys, return_index=True, return_inverse=True)
+        return Lines(ends[firsts].astype(np.int32), of_leg.astype(np.int32))
 
     @cached_property
     def trip_order(self) -> np.ndarray:

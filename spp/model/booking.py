@@ -17,8 +17,6 @@ from ..graphs.timetable import Timetable
 from .connections import TICKS, links_of
 from .demand import Demand, Distant, Gravity, Listed, Table, Uniform
 
-NO_CONNECTION, SOLD_OUT, OVER_BUDGET = "no connection in time", "sold out", "over budget"
-
 _laid_out: WeakKeyDictionary[Timetable, Legs] = WeakKeyDictionary()
 
 
@@ -50,17 +48,11 @@ def least_costs(
         yield scan.arrived["cost"] / unit_of(timetable)
 
 
-def why_refused(
-    timetable: Timetable, seats: np.ndarray, origin: int, destination: int
-) -> tuple[str, float]:
-    """The reason why a demand that met these seats was refused, and its least cost."""
-    now, at_first = (
-        float(next(least_costs(timetable, left, np.array([origin])))[destination])
-        for left in (seats, timetable.seats)
-    )
-    if now < np.inf:
-        return OVER_BUDGET, now
-    return SOLD_OUT if at_first < np.inf else NO_CONNECTION, now
+def scan_from(timetable: Timetable, seats: np.ndarray, origin: int, limit: float = np.inf) -> Scan:
+    """The best itineraries from one station."""
+    scan, n_nodes = scan_of(timetable, seats, limit), timetable.n_nodes
+    servable_from(legs_of(timetable), scan, wants_of(Uniform(n_nodes), n_nodes), origin)
+    return scan
 
 
 class Servable:

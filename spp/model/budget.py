@@ -7,6 +7,8 @@ import re
 from dataclasses import dataclass
 from functools import total_ordering
 
+from ..wording import duration_text
+
 _TITLES = {"log": "log N", "cbrt": "N^(1/3)", "inf": "∞", "explosive": "explosive"}
 _SPELLINGS = {
     "inf": {"inf", "infinite", "infinity", "unlimited", "none", "∞", "n"},
@@ -57,6 +59,15 @@ class Budget:
     def title(self) -> str:
         """The budget as a list or a column of budgets shows it."""
         return _TITLES.get(self.label, self.label)
+
+    def title_by(self, cost: str) -> str:
+        """The title where a timetable has this cost.
+
+        >>> Budget("5400").title_by("duration"), Budget("5400").title_by("length")
+        ('1 h 30 min', '5400')
+        """
+        is_timed = cost == "duration" and self.label not in _TITLES
+        return duration_text(float(self.label)) if is_timed else self.title
 
     @property
     def legend(self) -> str:

@@ -66,11 +66,15 @@ def with_cost(graph: AnyNetwork, cost: str | None) -> AnyNetwork:
     return graph if cost == graph.rules.cost else graph.replace(cost=cost)
 
 
+def check_steps(limit: float, edge: str) -> None:
+    if limit < 1:
+        raise ValueError(f"the budget must be at least 1 when every {edge} costs 1, not {limit:g}")
+
+
 def check(graph: AnyNetwork, demand: Demand, limit: float) -> None:
     """Refuse a run that could serve nothing by its very terms, or that would not fit."""
-    if has_unit_costs(graph) and limit < 1:
-        edge = graph.words.edge
-        raise ValueError(f"the budget must be at least 1 when every {edge} costs 1, not {limit:g}")
+    if has_unit_costs(graph):
+        check_steps(limit, graph.words.edge)
     if graph.capacities is None or isinstance(demand, Listed):
         return
     if graph.n_edges and not graph.total_capacity:

@@ -22,7 +22,7 @@ from ..engine.timetable.process import Booking
 from ..graphs.generators import square_lattice
 from ..graphs.timetable import AnyNetwork, Timetable
 from . import processes
-from .booking import why_refused
+from .booking import scan_from
 from .budget import Budget, BudgetLike
 from .cores import usable_cores
 from .demand import Demand, DemandLike, Listed, NodeWeights, bind
@@ -283,7 +283,7 @@ def warm_up(everything: bool = True) -> None:
     simulate(graph, demands=NodeWeights("degree"), seed=0)
     flight = Timetable.from_legs([0], [1], [0], [1])
     simulate(flight, seed=0)
-    why_refused(flight, flight.seats, 0, 1)
+    scan_from(flight, flight.seats, 0)
 
 
 def peak_bytes(n_nodes: int, n_edges: int) -> int:

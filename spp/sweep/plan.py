@@ -171,7 +171,8 @@ class Plan:
         """Say in one line what the plan asks for."""
         fewest, most = min(self.cells.values()), max(self.cells.values())
         runs = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-        budgets = ", ".join(Budget.parse(label).title for label in self.budgets)
+        cost = self.network.rules.cost if isinstance(self.network, Timetable) else ""
+        budgets = ", ".join(Budget.parse(label).title_by(cost) for label in self.budgets)
         return (
             f"{self.describe_graphs()}; N = {format_sizes(self.sizes)}; C = {budgets}; "
             f"{runs} {'run' if most == 1 else 'runs'} each"

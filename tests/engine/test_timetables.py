@@ -19,8 +19,9 @@ from spp.graphs.distances import great_circle_km
 from spp.graphs.flights import us_flights
 from spp.jit import interpreted
 from spp.model import simulation
-from spp.model.booking import NO_CONNECTION, OVER_BUDGET, SOLD_OUT, least_costs, why_refused
+from spp.model.booking import least_costs
 from spp.model.demand import Listed, bind
+from spp.model.stepping.journey import NO_CONNECTION, OVER_BUDGET, SOLD_OUT, Seating
 
 BUDGETS = {"duration": 20, "length": 0.3, "legs": 2, "seats": 1.5}
 RULES = [
@@ -52,7 +53,7 @@ def test_every_booking_is_a_best_one_and_every_refusal_has_a_cause(cost, rules):
                 continue
             assert not model.best(pair, budget)
             cause = SOLD_OUT if pair in model.itineraries else NO_CONNECTION
-            reason, _ = why_refused(day, np.array(model.seats), *pair)
+            reason = Seating(day, np.array(model.seats)).describe(t, *pair).reason
             assert reason == (OVER_BUDGET if model.best(pair) else cause)
         assert filled == list(zip(run.t, run.edge_ids, strict=True))
         assert [(path[0], path[-1]) for path in service.paths] == [

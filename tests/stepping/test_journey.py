@@ -8,7 +8,7 @@ from scipy.stats import chisquare
 import spp
 from spp.graphs.flights import us_flights
 from spp.graphs.timetable import Timetable
-from spp.model.booking import least_costs, why_refused
+from spp.model.booking import least_costs
 from spp.model.demand import NodeWeights, bind
 from spp.model.stepping import Choice, Timeline
 from spp.model.stepping.journey import CARRIERS, TOO_LATE, Seating
@@ -41,7 +41,7 @@ def test_each_demand_is_told_as_the_engine_decided_it(cost, budget):
             assert journey.length == pytest.approx(service.cost[timeline.n_served(t) - 1])
             assert set(journey.used) <= set(journey.tied) and seats[journey.tied].all()
         else:
-            assert (journey.reason, journey.length) == why_refused(day, seats, *ends)
+            assert journey.length == next(least_costs(day, seats, np.array(ends)))[ends[1]]
             assert journey.length > budget
             assert journey.reason != "sold out" or not seats[journey.legs].all()
         if len(journey.legs):

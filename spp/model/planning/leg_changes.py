@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...checks import whole_number
+from ...graphs.legs import Names
 from ...graphs.timetable import MAX_SEATS, Timetable
 from ...wording import listed, quoted
 
@@ -20,6 +21,19 @@ class LegChange(NamedTuple):
     kind: str
     name: Any
     seats: float | None = None  # what each leg gains; by default as many again
+
+    @classmethod
+    def at(
+        cls, timetable: Timetable, action: str, kind: str, place: int, seats: int | None = None
+    ) -> "LegChange":
+        """The change of the leg, trip, route or carrier with this place among those of its kind."""
+        name = place if kind == "leg" else _names(timetable, kind).names[place]
+        return cls(action, kind, name, seats)
+
+    def place(self, timetable: Timetable) -> int:
+        if self.kind == "leg":
+            return int(self.name)
+        return _names(timetable, self.kind).names.index(str(self.name))
 
     def rows(self, timetable: Timetable) -> np.ndarray:
         """The legs that it is about. Refuses a change that does not fit the timetable."""
@@ -39,9 +53,7 @@ class LegChange(NamedTuple):
             is_digits = not isinstance(self.name, Real) and str(self.name).isdecimal()
             row = int(self.name) if is_digits else self.name
             return np.array([whole_number("a leg's row", row, 0, timetable.n_edges - 1)])
-        names = getattr(timetable, f"{self.kind}s")
-        if names is None:
-            raise ValueError(f"the timetable names no {self.kind}s")
+        names = _names(timetable, self.kind)
         if not len(rows := np.flatnonzero(names.bearing(self.name))):
             raise ValueError(
                 f"unknown {self.kind} {quoted(self.name)}; there are {listed(names.names)}"
@@ -57,6 +69,12 @@ class LegChange(NamedTuple):
         if self.action == "close":
             return "cancelled"
         return "seats doubled" if self.seats is None else f"seats +{self.seats:,.0f}"
+
+
+def _names(timetable: Timetable, kind: str) -> Names:
+    if (names := timetable.names_of(kind)) is None:
+        raise ValueError(f"the timetable names no {kind}s")
+    return names
 
 
 def change_legs(timetable: Timetable, changes: Iterable[LegChange]) -> Timetable:

@@ -7,14 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.timetable.process import servable_from
 from ...engine.timetable.scan import START, STEP
 from ...graphs.timetable import Timetable
 from .. import booking
-from ..booking import NO_CONNECTION, OVER_BUDGET, SOLD_OUT
-from ..demand import Uniform
 from .outcome import NO_PATH, Outcome
 
+NO_CONNECTION, SOLD_OUT, OVER_BUDGET = "no connection in time", "sold out", "over budget"
 CARRIERS, TOO_LATE = "carriers", "too late"
 
 
@@ -25,7 +23,7 @@ class Journey(Outcome):
     Attributes
     ----------
     reason : str
-        Why it was refused, as `booking.why_refused` has it; "" if it was served.
+        Why it was refused: `NO_CONNECTION`, `SOLD_OUT` or `OVER_BUDGET`; "" if it was served.
     legs : array
         The rows of the itinerary that tells its story. That is the one booked; the best one left,
         if over budget; the best of the empty timetable, if sold out; or else one that fails at a
@@ -56,10 +54,8 @@ class _Search:
     def __init__(
         self, timetable: Timetable, seats: np.ndarray, origin: int, limit: float = np.inf
     ) -> None:
-        legs, self._scan = booking.legs_of(timetable), booking.scan_of(timetable, seats, limit)
-        wants = booking.wants_of(Uniform(timetable.n_nodes), timetable.n_nodes)
-        servable_from(legs, self._scan, wants, origin)
-        self._table = legs.table
+        self._scan = booking.scan_from(timetable, seats, origin, limit)
+        self._table = booking.legs_of(timetable).table
         self.costs: np.ndarray = self._scan.arrived["cost"] / booking.unit_of(timetable)
 
     def best(self, station: int) -> np.ndarray:
