@@ -1,6 +1,7 @@
 """The page: a header with the tabs, each built when first opened, and a drawer for guidance."""
 
 import logging
+import math
 import time
 from functools import partial
 from importlib import import_module
@@ -37,6 +38,7 @@ WARMING = (
 OPENING = "Opening…"
 PATIENCE_SECONDS = 5  # for a tab's data, before it is built without them
 BROKEN = "This tab could not be opened. The server's log says why."
+PASSING_SECONDS = 0.5
 _PAGE_VALUES = ("tab", "theme", "lesson", "network")
 _CSS = (Path(__file__).parent / "widgets" / "page.css").read_text(encoding="utf-8")
 # Panel's veil over something that is loading is white in both themes.
@@ -67,6 +69,7 @@ class Dashboard:
         self._built: set[str] = set()
         self._states: dict[str, Any] = {}
         self._due: dict[str, float] = {}
+        self._switched = self._passing_until = -math.inf
         self._guides: dict[str, Any] = {}
         self._tour: TourView | None = None
         self._belongings = Belongings.of(visit)
@@ -89,7 +92,7 @@ class Dashboard:
         self.page = self._frame()
         if lesson:
             self._open_lesson(lesson, with_settings="tab" not in link)
-        self._tab_bar.param.watch(lambda event: visit.open(TABS[event.new]), "active")
+        self._tab_bar.param.watch(self._switch, "active")
         self.page.param.watch(lambda event: setattr(visit, "dark", event.new), "dark_theme")
         visit.param.watch(lambda _event: self._show_tab(), "tab")
         visit.param.watch(lambda _event: self._open_lesson(lessons()[0].key, True), "tour_wanted")
@@ -156,6 +159,13 @@ class Dashboard:
             settings = {name: text for name, text in values.items() if name not in _PAGE_VALUES}
             self._visit.open(tab, **({} if tab in self._built else settings))
 
+    def _switch(self, event: Any) -> None:
+        """Of tabs that are clicked in quick succession, build only the first and the last."""
+        if time.monotonic() < self._switched + PASSING_SECONDS:
+            self._passing_until = time.monotonic() + PASSING_SECONDS
+        self._visit.open(TABS[event.new])
+        self._switched = time.monotonic()
+
     def _show_tab(self) -> None:
         tab = self._visit.tab
         self._tab_bar.active = TABS.index(tab)
@@ -181,7 +191,7 @@ class Dashboard:
 
     def _is_ready(self, tab: str) -> bool:
         """Send for a tab's data, and tell whether they have come or been waited for long enough."""
-        if _awaits_engine(tab):
+        if _awaits_engine(tab) or time.monotonic() < self._passing_until:
             return False
         for fixed, tabs in SWEEP_TABS.items():
             if tab in tabs:
