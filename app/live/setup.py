@@ -8,6 +8,7 @@ import param
 
 from spp.checks import parse_size
 from spp.drawing import raster
+from spp.files.timetables.typed import any_budget
 from spp.graphs.families import FAMILIES, Family
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.booking import booking_bytes
@@ -22,7 +23,7 @@ from ..visit.visit import State, Visit
 from ..widgets.help import GLOSSARY
 from ..widgets.model_options import COMPARE, ModelOptions, cooperations
 from ..widgets.samples import SAMPLE_CHOICES, SAMPLES, UPLOAD_CHOICE
-from ..widgets.units import any_budget, budgets_worth
+from ..widgets.units import budgets_worth
 
 MOST_BUDGETS = 6
 

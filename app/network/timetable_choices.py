@@ -12,11 +12,9 @@ from spp.files.networks.network import Preview, preview
 from spp.files.tables.options import Options
 from spp.files.timetables import is_timetable
 from spp.files.timetables.options import DEFAULT_SEATS, ROLES, TIME_UNITS, TimetableOptions
-from spp.files.timetables.typed import parse_columns
+from spp.files.timetables.typed import parse_columns, seconds_in
 from spp.graphs.timetable import Timetable
 from spp.wording import counted, listed
-
-from ..widgets.units import seconds_in
 
 UNSET = "unset"
 AUTOMATIC = {"Automatic": UNSET}

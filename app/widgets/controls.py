@@ -8,10 +8,11 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from spp.files.timetables.typed import any_budget
+
 from ..visit.values import assign, from_text, to_text
 from ..visit.visit import Visit
 from .layout import row
-from .units import any_budget
 
 __all__ = ["BudgetText", "button", "confirmed_button", "control", "download", "type_into"]
 

@@ -5,25 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spp.files.timetables.typed import parse_duration
+from spp.files.timetables.typed import seconds_in
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.budget import Budget
 from spp.wording import duration_text
 
 _HOUR, _MINUTE = 3600, 60
-
-
-def seconds_in(text: str) -> float | None:
-    """Read a duration that names its units; None for anything else."""
-    try:
-        return None if text.strip()[-1:] in "0123456789." else parse_duration(text)
-    except ValueError:
-        return None
-
-
-def any_budget(text: str) -> Budget:
-    """Read a budget before its cost is known: a link may name that later."""
-    return Budget.parse(seconds_in(text) or text)
 
 
 class Units(NamedTuple):

@@ -9,6 +9,7 @@ import click
 from ..graphs.families import FAMILIES, Family
 
 Command = Callable[..., Any]
+BUDGET_HELP = "A number, log, cbrt or inf. A duration is in seconds, or like 90min or 2h."
 
 FAMILY_OPTIONS = ("family", "mean_degree", "exponent", "min_degree")
 

@@ -14,13 +14,14 @@ import click
 
 from ..files.exports.atomic import replacing
 from ..files.exports.tables import write_csv
+from ..files.timetables.typed import budget_on
 from ..graphs.families import Family
 from ..graphs.timetable import AnyNetwork
 from ..model.planning.study import Answer, Study
 from ..model.planning.trials import Trials
 from ..sweep.pool import Pool
 from ..sweep.progress import Progress
-from .options import Command
+from .options import BUDGET_HELP, Command
 from .output import check_outputs, progress_bar
 from .reading import (
     FILE_OR_FOLDER,
@@ -61,7 +62,7 @@ class Request:
             self.file, None, Family(), self.seed, self.reading, self.demand, self.quiet
         )
         self.notes.extend(notes)
-        return Trials.of(graph, self.horizon, self.budget, demands, self.seed)
+        return Trials.of(graph, self.horizon, budget_on(graph, self.budget), demands, self.seed)
 
     def second_network(self, path: Path) -> AnyNetwork:
         graph = self.reading.network(path)
@@ -101,7 +102,7 @@ def planning_options(command: Command) -> Command:
         help="Demands in a run.  [default: a whole list, or what asks for all the capacity]",
     )
     @click.option("--runs", type=int, help="Runs to average.  [default: 20 to 200, by size]")
-    @click.option("--budget", default="inf", show_default=True, help="A number, log, cbrt or inf.")
+    @click.option("--budget", default="inf", show_default=True, help=BUDGET_HELP)
     @click.option("--seed", type=int, help="Fixes every run.  [default: a new one]")
     @click.option("--workers", type=int, help="Processes.  [default: one for each core]")
     @click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")

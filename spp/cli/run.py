@@ -12,13 +12,13 @@ from ..checks import whole_number
 from ..files.exports.atomic import replacing
 from ..files.exports.nine_columns import check_nine_columns
 from ..files.exports.runs import WRITERS, format_of
+from ..files.timetables.typed import any_budget, budget_on
 from ..graphs.families import Family
-from ..graphs.timetable import Timetable
-from ..model.budget import Budget
+from ..graphs.timetable import Timetable, cost_of
 from ..model.cores import free_cores
 from ..model.run import Run
 from ..model.simulation import MAX_THREADS, Simulation
-from .options import family_options
+from .options import BUDGET_HELP, family_options
 from .output import check_outputs, progress_bar
 from .reading import (
     FILE,
@@ -39,7 +39,7 @@ _STDOUT = Path("-")
 @click.option(
     "--nodes", metavar="N", help='Generate a graph of this size: 4096, "2^12", "2**12" or 1e6.'
 )
-@click.option("--budget", default="inf", show_default=True, help="A number, log, cbrt or inf.")
+@click.option("--budget", default="inf", show_default=True, help=BUDGET_HELP)
 @click.option("--seed", type=int, help="Fixes the graph and the run.  [default: a new one]")
 @click.option("--out", type=FILE, default="-", help="The run's file.  [default: standard output]")
 @click.option(
@@ -84,7 +84,7 @@ def command(
     network, clusters are the weakly connected ones. FILE may be a timetable: a GTFS feed, or
     with --timetable a table of legs.
     """
-    limit = Budget.parse(budget)
+    any_budget(budget)  # for its refusals, before a long file is read
     seed = secrets.randbits(32) if seed is None else whole_number("the seed", seed)
     wanted = {layout or format_of(out): out, "service": service, "paths": paths}
     outputs = {kind: path for kind, path in wanted.items() if path is not None}
@@ -95,6 +95,7 @@ def command(
     graph, demands, said = subject_of(file, nodes, family, seed, reading, demand, quiet)
     if "nine-columns" in outputs:
         check_nine_columns(graph)
+    limit = budget_on(graph, budget)
     simulation = Simulation(graph, limit, seed=seed, demands=demands, clusters=clusters)
     for line in said:
         click.echo(line, err=True)
@@ -124,7 +125,9 @@ def _summary(run: Run) -> str:
     text = f"{done} {len(run.t):,} of {graph.n_edges:,} {edge}s among {graph.n_nodes:,} {node}s"
     if len(run.t):
         text += f" by t = {run.t[-1]:,}"
-    text += f" (budget {run.budget.label}, seed {run.seed})."
+    is_timed = cost_of(graph) == "duration" and run.budget.label != "inf"
+    budget = run.budget.title_by("duration") if is_timed else run.budget.label
+    text += f" (budget {budget}, seed {run.seed})."
     if len(run.t) < graph.n_edges:
         is_endless = graph.capacities is not None and graph.capacities.max() == math.inf
         rest = "could remove another" if is_endless else f"the other {edge}s could serve"

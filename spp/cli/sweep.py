@@ -2,14 +2,17 @@
 
 import logging
 import signal
+from functools import partial
 from pathlib import Path
 
 import click
 
 from ..files.exports.atomic import replacing
 from ..files.exports.tables import write_csv
+from ..files.timetables.typed import budget_on
 from ..graphs.families import Family
 from ..sweep import Plan, Progress, Results, load, run_sweep
+from ..sweep.notation import parse_budgets
 from ..sweep.store import read_contents
 from .options import FAMILY_OPTIONS, family_options
 from .output import check_outputs, progress_bar
@@ -34,7 +37,12 @@ _FILE_OPTIONS = (*FILE_OPTIONS, "demand", "demand_list", "node_weights")
 @click.option(
     "--sizes", help='Numbers of nodes: "1000,2**12,1e6", or a range that doubles: "2^10..2^14".'
 )
-@click.option("--budgets", default="inf", show_default=True, help="Such as 1,2,log,cbrt,inf.")
+@click.option(
+    "--budgets",
+    default="inf",
+    show_default=True,
+    help="Such as 1,2,log,cbrt,inf; durations also as 90min,2h.",
+)
 @click.option(
     "--runs",
     default="100",
@@ -82,7 +90,8 @@ def command(
         notes = [*reading.hints(file, network), *(f"Demand: {note}" for note in notes)]
         for note in (*network.notes, *notes):
             click.echo(note, err=True)
-        plan = Plan(None, budgets, runs, seed, network=network, demands=demands, name=file.name)
+        limits = parse_budgets(budgets, partial(budget_on, network))
+        plan = Plan(None, limits, runs, seed, network=network, demands=demands, name=file.name)
     elif sizes is not None:
         refuse_given(_FILE_OPTIONS, "needs a network FILE")
         plan = Plan(sizes, budgets, runs, seed, family=family)

@@ -288,3 +288,8 @@ class Timetable(Network):
 
 
 AnyNetwork = Graph | Timetable
+
+
+def cost_of(network: AnyNetwork | None) -> str:
+    """A timetable's kind of cost; nothing for a graph."""
+    return network.rules.cost if isinstance(network, Timetable) else ""

@@ -1,7 +1,7 @@
 """The short notation for a plan's sizes, budgets and runs."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..checks import typed_count, whole_number
@@ -27,9 +27,9 @@ def parse_sizes(sizes: str | int | Iterable[int]) -> list[int]:
     return found
 
 
-def parse_budgets(budgets: Any) -> list[str]:
+def parse_budgets(budgets: Any, read: Callable[[Any], Budget] = Budget.parse) -> list[str]:
     """Read budgets separated by commas into their labels."""
-    return [Budget.parse(item).label for item in _items("budgets", budgets)]
+    return [read(item).label for item in _items("budgets", budgets)]
 
 
 def parse_runs(runs: str | int | Iterable[int], sizes: Sequence[int]) -> list[int]:

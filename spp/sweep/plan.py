@@ -13,7 +13,7 @@ import numpy as np
 from ..checks import whole_number
 from ..graphs.families import Family
 from ..graphs.graph import Graph
-from ..graphs.timetable import AnyNetwork, Timetable
+from ..graphs.timetable import AnyNetwork, Timetable, cost_of
 from ..model import processes
 from ..model.booking import booking_bytes
 from ..model.budget import EXPLOSIVE, Budget
@@ -171,7 +171,7 @@ class Plan:
         """Say in one line what the plan asks for."""
         fewest, most = min(self.cells.values()), max(self.cells.values())
         runs = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-        cost = self.network.rules.cost if isinstance(self.network, Timetable) else ""
+        cost = cost_of(self.network)
         budgets = ", ".join(Budget.parse(label).title_by(cost) for label in self.budgets)
         return (
             f"{self.describe_graphs()}; N = {format_sizes(self.sizes)}; C = {budgets}; "

@@ -79,6 +79,8 @@ def test_a_run_and_its_files(command):
         ("--window 08:01-09:00", 0),
         ("--cost legs --budget 2", 3),
         ("--budget 3599", 0),
+        ("--budget 59min", 0),
+        ("--budget 1h", 3),
     ],
 )
 def test_rules(command, options, served):
@@ -118,7 +120,8 @@ def test_tables_of_changes_and_ranks(command):
 def test_a_sweep_keeps_its_rules_and_demand(command, monkeypatch):
     InPlace().installed(monkeypatch)
     line = "sweep feed.zip --seats 2 --node-weights degree --decay 1.5 --out store --runs 3"
-    assert command(line).exit_code == 0
+    line += " --budgets 1.5h"
+    assert "C = 1 h 30 min;" in command(line).stdout
     results = load("store")
     assert (results.runs, results.plan.demands.decay) == (3, 1.5)
     assert "differs in: window" in command(f"{line} --window 7-9").stderr
@@ -131,6 +134,8 @@ def test_a_sweep_keeps_its_rules_and_demand(command, monkeypatch):
         ("run legs.csv --seats 3 --directed", "--directed is for graphs"),
         ("run --nodes 10 --seats 3", "--seats needs a network FILE"),
         ("sweep --sizes 10 --cost legs --out store", "--cost needs a network FILE"),
+        ("run feed.zip --cost legs --budget 2h", "the budget must be a positive number"),
+        ("service feed.zip --cost legs --budget 2h", "the budget must be a positive number"),
         ("run feed.zip --decay 1", "--decay goes with --node-weights"),
         ("run legs.csv --node-weights degree --decay 1", "needs a timetable with positions"),
         ("run feed.zip --alliances r+b --cooperation full", "--alliances has no effect"),

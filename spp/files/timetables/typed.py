@@ -5,7 +5,8 @@ import re
 from contextlib import suppress
 
 from ...checks import typed_count
-from ...graphs.timetable import DAY
+from ...graphs.timetable import DAY, AnyNetwork, cost_of
+from ...model.budget import Budget
 from ...wording import quoted
 from ..tables.clock import time_of_day
 
@@ -76,6 +77,24 @@ def parse_duration(text: str) -> float | None:
         hours, minutes, seconds = (float(part or 0) for part in found.groups())
         return 3600 * hours + 60 * minutes + seconds
     raise ValueError(f"{quoted(text)} is not a duration; write 120 for seconds, 31min or 1.5h")
+
+
+def seconds_in(text: str) -> float | None:
+    """Read a duration that names its units; None for anything else."""
+    try:
+        return None if text.strip()[-1:] in "0123456789." else parse_duration(text)
+    except ValueError:
+        return None
+
+
+def any_budget(text: str) -> Budget:
+    """Read a budget before its cost is known."""
+    return Budget.parse(seconds_in(text) or text)
+
+
+def budget_on(network: AnyNetwork, text: str) -> Budget:
+    """Read a budget, which may name its units where the cost is duration."""
+    return any_budget(text) if cost_of(network) == "duration" else Budget.parse(text)
 
 
 def parse_date(date: str | datetime.date) -> datetime.date:
