@@ -42,6 +42,8 @@ class Edits(State):
         """Keep the changes while the nodes, and a timetable's legs, are the same."""
         before, self._graph = self._graph, graph
         if before is not None and not _is_alike(before, graph):
+            if self.made:
+                self.visit.tell("Your changes under What if were cleared: the network is another.")
             self.clear()
 
     def fitting(self, graph: AnyNetwork) -> list[Any]:

@@ -38,7 +38,8 @@ columns for ends, costs and capacities, and read what was done to it.
 Nobody else can see your files unless you share them. The server keeps them for this browser until
 you replace or delete them, or stay away for {days:,} days.
 """
-# A refusal names the options of Python and the command; here they are pickers.
+_UNCHANGED = "Read as it is: nothing was dropped, merged or skipped."
+# A refusal or a note names the options of Python and the command; here they are pickers.
 _PICKERS = {
     re.escape(PICK_COLUMNS): "Source and Target below",
     r"header=True or header=False \(.*?\)": "First row below",
@@ -52,6 +53,7 @@ _PICKERS = {
     r"nodes= \(--node-table\)": "“Upload a node table”",
     r"columns= \(--columns (departure|arrival)=NAME\)": "Departure and Arrival below",
     r"columns= \(--columns \w+=NAME\)": "Source and Target below",
+    r"join= \(--join\)": "“Join within (m)”",
     r"time_unit= \(--time-unit\)": "Bare times, under Rules",
     r"day_first= \(.*?\)": "Order of dates, under Rules",
 }
@@ -281,7 +283,7 @@ def _status(filename: str, glance: Preview | None, busy: bool) -> str:
 def _what_was_done(notes: list[str], problem: str, busy: bool) -> str:
     if problem or (busy and not notes):
         return ""
-    return " ".join(notes) or "Read as it is: nothing was dropped, merged or skipped."
+    return _in_page_terms(" ".join(notes)) or _UNCHANGED
 
 
 def _frame(glance: Preview | None) -> pd.DataFrame | None:

@@ -57,7 +57,7 @@ def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
     pixel, middle = _pixel(points), (np.nanmin(points[:, 0]) + np.nanmax(points[:, 0])) / 2
     kept: dict[int, str] = {}
     for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
-        name = clipped(str(timetable.labels[node]), 18)
+        name = clipped(str(timetable.labels[node]), 28)
         dx, dy = (points[list(kept)] - points[node]).T / pixel
         lengths = np.where(dx > 0, len(name), [*map(len, kept.values())])
         is_clear = (np.abs(dx) > 7 * lengths + 14) | (np.abs(dy) > 22)

@@ -63,7 +63,7 @@ class WhatIfView:
                     lambda: to_csv(changes_table(self._settled())),
                     disabled=edits.param.made.rx.not_(),
                 ),
-                download(visit, "Best links as CSV", "links.csv", self._list_csv, disabled=no_list),
+                download(visit, "The best as CSV", "links.csv", self._list_csv, disabled=no_list),
             )
         ]  # fmt: skip
 

@@ -104,7 +104,9 @@ class BookingStory:
         where = f"from {self._station(full[0], 0)} to {self._station(full[0], 1)}"
         more = f" and on {counted(len(full) - 1, 'more leg')}" if len(full) > 1 else ""
         best = f"The {self._best}, {self._times()},"
-        return f"Every itinerary has a full leg. {best} has no seat {where}{more}."
+        words = f"Every itinerary has a full leg. {best} has no seat {where}{more}"
+        fits = within(np.array(self._journey.first_cost), self._timeline.limit)
+        return words + ("." if fits else ", and was over budget anyway.")
 
     def _unconnected(self) -> str:
         journey, timetable = self._journey, self._timetable

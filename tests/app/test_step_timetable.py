@@ -50,6 +50,8 @@ def test_the_sentence_gives_a_booking_and_each_reason_for_a_refusal():
     assert "06:00–14:00, takes 8 h; the budget is 4 h. Those within it are" in told(state, "AC")
     assert "sold out. Every itinerary has a full leg" in told(state, "AB")
     assert scenes.scene(state, animated=True)["demand"]["legs"] == [0]
+    assert "anyway" not in state.sentence
+    assert "was over budget anyway" in told(opened(small_day(), budget="2 h"), "AB", "AD")
 
 
 def test_the_plots_and_the_film_count_the_seats_and_give_durations_in_hours():

@@ -132,6 +132,7 @@ def test_changes_give_the_library_s_answer_and_travel_in_a_link(settings):
     assert len(plan.edits.made) == 2
     state.graph = "karate"
     assert plan.edits.made == () and "shuffle" in plan.param.overlay.objects
+    assert "were cleared" in state.visit.messages[-1][1]
 
 
 def test_trips_and_sweeps_take_a_timetable(settings):

@@ -47,7 +47,7 @@ def read_feed(source: bytes | str | os.PathLike[str], options: TimetableOptions)
     elif not options.join and (near := stations.count_near(_NEAR_METRES)):
         feed.notes.append(
             f"{near:,} stations lie within {_NEAR_METRES} m of another. Nobody can change between "
-            "them unless they are joined."
+            "them unless they are joined, with join= (--join)."
         )
     numbers = np.zeros(len(parents), np.int32)
     numbers[served] = groups
