@@ -62,10 +62,10 @@ class Belongings(State):
 
     def delete(self) -> None:
         """Remove the network, its node table and its demand from the page and the server."""
+        if not self.followed:  # first, or its link would outlast it by the page's redrawing
+            self.visit.uploads.forget(SLOT)
         self.network.clear()
         self.visit.param.update(network=None, network_name="", demand=None)
-        if not self.followed:
-            self.visit.uploads.forget(SLOT)
         self._data, self._kept = None, (None, None)
         self.param.update(link="", followed="")
 

@@ -48,6 +48,10 @@ def test_an_upload_survives_is_shared_and_is_deleted(open_page, server):
     press(page, "Delete your upload")
     press(page, "Delete")
     expect(page.get_by_text("Bring your own network")).to_be_visible()
+    for _ in range(600):  # The disk is used on a thread.
+        if not all(path.exists() for path in before):
+            break
+        page.wait_for_timeout(100)
     guest.reload()
     expect(guest.get_by_text("no longer shared")).to_be_visible()
     assert len(before - set(server.data_dir.rglob("index.json"))) == 1
