@@ -66,14 +66,17 @@ def test_hidden_plots_do_not_keep_a_link_from_opening(open_page):
 def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
     page = open_page("lesson=what-if")
     expect(page.get_by_role("cell", name="(3) Market – Station")).to_be_in_viewport()
-    page.mouse.click(
-        *page.evaluate("""() => {
-            const map = Bokeh.index.query_one((view) => view.model.name === "change map")
-            const {x, y} = Bokeh.documents[0].get_model_by_name("marked links").data
-            const box = map.canvas_view.el.getBoundingClientRect(), {x_scale, y_scale} = map.frame
-            return [box.x + x_scale.compute(x[0]), box.y + y_scale.compute(y[0])]
-        }""")
-    )
+    # The map gets its ranges when it is next painted, which may be after the table.
+    place = page.wait_for_function("""() => {
+        const map = Bokeh.index.query_one((view) => view.model.name === "change map")
+        const {x, y} = Bokeh.documents[0].get_model_by_name("marked links").data
+        const box = map.canvas_view.el.getBoundingClientRect(), {x_scale, y_scale} = map.frame
+        const place = [box.x + x_scale.compute(x[0]), box.y + y_scale.compute(y[0])]
+        const is_still = String(place) === window.last_place
+        window.last_place = String(place)
+        return is_still && place.every(Number.isFinite) && place
+    }""")
+    page.mouse.click(*place.json_value())
     expect(page.get_by_text("Served: −120")).to_be_in_viewport()
     page.wait_for_url(lambda url: "changes=close_20_21" in url)
 
