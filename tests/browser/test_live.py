@@ -1,15 +1,10 @@
 import re
 
+from browser_helpers import MODEL, saved, type_into
 from playwright.sync_api import expect
 
-MODEL = "Bokeh.documents[0].get_model_by_name"
 POINTS = f"{MODEL}('live clusters inf')?.data.p"
 ZOOM = f"[{MODEL}('live P(p)').x_range.start, {MODEL}('live P(p)').x_range.end]"
-
-
-def type_into(page, label, text):
-    page.get_by_role("textbox", name=label).fill(text)
-    page.keyboard.press("Enter")
 
 
 def test_a_large_run_grows_keeps_its_zoom_and_stops(open_page):
@@ -60,10 +55,9 @@ def test_controls_refusals_service_and_downloads(open_page):
     type_into(page, "Nodes N", "2^9")
     expect(page.get_by_text("N = 512. Done")).to_be_visible()
     for _same_file_again in range(2):
-        with page.expect_download() as download:
-            page.get_by_role("button", name="Runs", exact=True).click()
-        assert download.value.suggested_filename == "runs.csv"
-        assert len(download.value.path().read_text().splitlines()) == 1 + 9
+        download = saved(page, "Runs")
+        assert download.suggested_filename == "runs.csv"
+        assert len(download.path().read_text().splitlines()) == 1 + 9
     page.get_by_role("button", name="Service").click()
     page.wait_for_function(f"{MODEL}('live service 1')?.data.cost.at(-1) === 1")
     expect(page).to_have_url(re.compile(r"nodes=2%5E9.*show=service"))

@@ -1,21 +1,13 @@
 import pandas as pd
+from browser_helpers import MODEL, pick, place_of, press, saved, type_into, upload
 from playwright.sync_api import expect
 
 LINES = (
     "line,<i>here</i>,there,min\nred,A,,\nred,A,<b>x</b>,2\nred,<b>x</b>,=1+1,1\nblue,=1+1,A,4\n"
 )
 LEGS = "from,to,departure,arrival,carrier\nA,<b>x</b>,8:00,9:00,Red\n<b>x</b>,C,9:30,9:50,Blue\n"
-LINKS = "Bokeh.documents[0].get_model_by_name('network links').data.rank.length"
-BUDGETS = "Bokeh.documents[0].get_model_by_name('threshold p_plus').data.budget.length"
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
-
-
-def pick(page, control, option):
-    page.get_by_role("combobox", name=control).click()
-    page.locator("li:visible", has_text=option).click()
+LINKS = f"{MODEL}('network links')?.data.rank?.length"
+BUDGETS = f"{MODEL}('threshold p_plus')?.data.budget?.length"
 
 
 def test_upload_rank_sweep_and_hand_over(open_page):
@@ -23,8 +15,7 @@ def test_upload_rank_sweep_and_hand_over(open_page):
     expect(page.get_by_text("averaged over 20 runs")).to_be_visible()
     page.wait_for_function(f"{LINKS} == 3017")
 
-    file = {"name": "<u>lines.csv", "mimeType": "text/csv", "buffer": LINES.encode("utf-16")}
-    page.locator("input[type=file]").first.set_input_files(file)
+    upload(page, "<u>lines.csv", LINES.encode("utf-16"))
     expect(page.get_by_text("choose the columns with Source and Target")).to_be_visible()
     pick(page, "Target", "2: there")
     pick(page, "Source", "1: <i>here</i>")
@@ -33,9 +24,8 @@ def test_upload_rank_sweep_and_hand_over(open_page):
 
     press(page, "Which links go first")
     expect(page.get_by_role("cell", name="A – <b>x</b>")).to_be_visible()
-    with page.expect_download() as download:
-        press(page, "Ranks as CSV")
-    assert set(pd.read_csv(download.value.path()).source) == {"A", "<b>x</b>", "'=1+1"}
+    ranks = pd.read_csv(saved(page, "Ranks as CSV").path())
+    assert set(ranks.source) == {"A", "<b>x</b>", "'=1+1"}
 
     press(page, "Sweep")
     press(page, "Run sweep")
@@ -66,28 +56,15 @@ def test_hidden_plots_do_not_keep_a_link_from_opening(open_page):
 def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
     page = open_page("lesson=what-if")
     expect(page.get_by_role("cell", name="(3) Market – Station")).to_be_in_viewport()
-    # The map gets its ranges when it is next painted, which may be after the table.
-    place = page.wait_for_function("""() => {
-        const map = Bokeh.index.query_one((view) => view.model.name === "change map")
-        const {x, y} = Bokeh.documents[0].get_model_by_name("marked links").data
-        const box = map.canvas_view.el.getBoundingClientRect(), {x_scale, y_scale} = map.frame
-        const place = [box.x + x_scale.compute(x[0]), box.y + y_scale.compute(y[0])]
-        const is_still = String(place) === window.last_place
-        window.last_place = String(place)
-        return is_still && place.every(Number.isFinite) && place
-    }""")
-    page.mouse.click(*place.json_value())
+    page.mouse.click(*place_of(page, 0, "change map", "marked links"))
     expect(page.get_by_text("Served: −120")).to_be_in_viewport()
     page.wait_for_url(lambda url: "changes=close_20_21" in url)
 
 
 def test_a_timetable_is_ranked_and_streamed(open_page):
     page = open_page("tab=network&graph=karate&runs=5")
-    file = {"name": "legs.csv", "mimeType": "text/csv", "buffer": LEGS.encode()}
-    page.locator("input[type=file]").first.set_input_files(file)
-    seats = page.get_by_role("textbox", name="Seats")
-    seats.fill("3")
-    seats.press("Enter")
+    upload(page, "legs.csv", LEGS.encode())
+    type_into(page, "Seats", "3")
     expect(page.get_by_text("legs.csv: 3 stations, 2 legs and 6 seats")).to_be_visible()
 
     press(page, "Which legs fill first")

@@ -3,6 +3,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from browser_helpers import saved_plot, settled
 from playwright.sync_api import expect
 
 
@@ -12,9 +13,9 @@ def test_a_link_with_a_bad_value_still_opens_the_rest(open_page):
     expect(page.get_by_text("Ignored <b>x</b>=1")).to_be_visible()
     expect(page.get_by_text("N = 300. Done")).to_be_visible()
     expect(page).to_have_url(re.compile("tab=live.*nodes=300.*seed=1&.*theme=dark"))
-    for plot in page.locator(".bk-Figure:visible").all():
-        box = plot.bounding_box()
-        assert box["width"] > 400 and box["x"] + box["width"] <= 820
+    expect(plots := page.locator(".bk-Figure:visible")).to_have_count(3)
+    for plot in plots.all():
+        settled(page, plot.bounding_box, lambda box: 400 < box["width"] <= 820 - box["x"])
 
     fill = "Bokeh.documents[0].get_model_by_name('live P(p)').background_fill_color"
     dark = page.evaluate(fill)
@@ -35,12 +36,9 @@ def test_a_plot_saves_as_png_svg_and_csv(open_page):
     expect(page.get_by_text("78 edges. Done")).to_be_visible()
 
     def save(kind):
-        # By keyboard: on a busy machine Bokeh takes a slow click for a long press.
-        page.get_by_title("Save").first.press("Enter")
-        with page.expect_download() as download:
-            page.get_by_role("menuitem", name=kind).click()
-        assert download.value.suggested_filename == f"largest-cluster.{kind.lower()}"
-        return download.value.path()
+        download = saved_plot(page, kind)
+        assert download.suggested_filename == f"largest-cluster.{kind.lower()}"
+        return download.path()
 
     assert save("PNG").read_bytes().startswith(b"\x89PNG")
     paths = ElementTree.parse(save("SVG")).iterfind(".//{*}path")

@@ -1,19 +1,12 @@
 """The page at 390 pixels, by touch."""
 
-from contextlib import suppress
-
 import pytest
-from playwright.sync_api import Error, expect
+from browser_helpers import place_of, settled
+from playwright.sync_api import expect
 
 from app.tour.lessons import lessons
 
 WIDTH, HEIGHT = 390, 700
-PLACE = """(node) => {
-  const model = (name) => Bokeh.documents[0].get_model_by_name(name)
-  const {frame, el} = Bokeh.index.find_one(model("step picture"))
-  const {x, y} = model("step nodes").data, box = el.getBoundingClientRect()
-  return [box.left + frame.x_scale.compute(x[node]), box.top + frame.y_scale.compute(y[node])]
-}"""
 # Whatever reaches past the screen's sides.
 MISFITS = """(width) => [...Bokeh.index.all_views()].filter(({el, model}) => {
   if (!("sizing_mode" in model) || !el.checkVisibility({visibilityProperty: true})) return false
@@ -28,9 +21,7 @@ def open_phone(open_page):
 
 
 def assert_all_fits(page):
-    with suppress(Error):  # A layout may need a moment to settle.
-        page.wait_for_function(f"({MISFITS})({WIDTH}).length === 0", timeout=10_000)
-    assert page.evaluate(MISFITS, WIDTH) == []
+    settled(page, lambda: page.evaluate(MISFITS, WIDTH), lambda misfits: not misfits)
     assert page.evaluate("innerWidth") == WIDTH
 
 
@@ -54,8 +45,7 @@ def test_step_takes_taps_and_drags_and_lets_a_finger_scroll(open_phone):
     for name in ("Reset", "Next served", "Tour", "Help"):
         expect(page.get_by_role("button", name=name, exact=True)).to_be_in_viewport(ratio=0.99)
     for node, words in ((8, "Origin: h"), (13, "from h to m")):
-        page.wait_for_function(f"({PLACE})({node}).every(Number.isFinite)")
-        page.touchscreen.tap(*page.evaluate(PLACE, node))
+        page.touchscreen.tap(*place_of(page, node))
         expect(sentence).to_contain_text(words)
     drag(page, centre(page.get_by_role("slider")), 200, 0)
     expect(sentence).not_to_contain_text("from h to m")
@@ -100,8 +90,8 @@ def test_collapse_shows_the_rescaled_plot_of_a_dragged_slider(open_phone):
     expect(slider).not_to_have_value(before)
     page.wait_for_function(
         """(slider) => {
-          const {el} = Bokeh.index.query_one((view) => view.model.name === "S rescaled")
-          const {top, bottom, width} = el.getBoundingClientRect()
+          const plot = Bokeh.index.query_one((view) => view.model.name === "S rescaled")
+          const {top, bottom, width} = plot?.el.getBoundingClientRect() ?? {}
           return top > 47 && bottom < slider && width > 350
         }""",
         arg=centre(slider)[1],

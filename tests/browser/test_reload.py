@@ -6,6 +6,7 @@ import urllib.request
 from contextlib import closing
 
 import pytest
+from browser_helpers import pick, press, settled, upload
 from playwright.sync_api import expect
 from sweep_helpers import compute
 
@@ -13,15 +14,6 @@ from spp.sweep import Plan
 
 TRAINS = b"from,to,km\nA,B,20\nB,C,10\nC,D,30\n"
 READ = "trains.csv: 4 nodes and 3"
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
-
-
-def upload(page, name, data):
-    file = {"name": name, "mimeType": "text/csv", "buffer": data}
-    page.locator("input[type=file]").first.set_input_files(file)
 
 
 def test_an_upload_survives_is_shared_and_is_deleted(open_page, server):
@@ -48,10 +40,8 @@ def test_an_upload_survives_is_shared_and_is_deleted(open_page, server):
     press(page, "Delete your upload")
     press(page, "Delete")
     expect(page.get_by_text("Bring your own network")).to_be_visible()
-    for _ in range(600):  # The disk is used on a thread.
-        if not all(path.exists() for path in before):
-            break
-        page.wait_for_timeout(100)
+    # The disk is used on a thread.
+    settled(page, lambda: [path for path in before if not path.exists()], bool)
     guest.reload()
     expect(guest.get_by_text("no longer shared")).to_be_visible()
     assert len(before - set(server.data_dir.rglob("index.json"))) == 1
@@ -121,8 +111,7 @@ def test_a_locked_store_freezes_nothing(open_page, server, tmp_path):
             other_program.execute("BEGIN EXCLUSIVE")
             made.rename(store)  # locked before the server can have read it
             page = open_page("tab=exponents")
-            page.get_by_role("combobox", name="Sweep").click()
-            page.locator("li:visible", has_text="Shared: locked").click()
+            pick(page, "Sweep", "Shared: locked")
             expect(page.get_by_text("by another program").first).to_be_visible()
             with urllib.request.urlopen(server.url.replace("/app", "/health"), timeout=30) as reply:
                 assert reply.status == 200

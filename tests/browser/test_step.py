@@ -1,15 +1,9 @@
 import re
 
+from browser_helpers import place_of, press
 from playwright.sync_api import expect
 
 from spp.graphs.flights import us_flights
-
-PLACE = """(node) => {
-  const model = (name) => Bokeh.documents[0].get_model_by_name(name)
-  const {frame, canvas_view} = Bokeh.index.find_one(model("step picture"))
-  const {x, y} = model("step nodes").data, box = canvas_view.el.getBoundingClientRect()
-  return [box.left + frame.x_scale.compute(x[node]), box.top + frame.y_scale.compute(y[node])]
-}"""
 
 
 def shows(page, layer, rows):
@@ -19,10 +13,6 @@ def shows(page, layer, rows):
 
 def sentence(page):
     return page.locator("p[role=status]")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def test_a_demand_plays_and_keys_and_clicks_move_on(open_page):
@@ -38,7 +28,7 @@ def test_a_demand_plays_and_keys_and_clicks_move_on(open_page):
 
     page.keyboard.press("ArrowLeft")
     shows(page, "used edges", 0)
-    for place in [page.evaluate(PLACE, node) for node in (8, 13)]:
+    for place in [place_of(page, node) for node in (8, 13)]:
         page.mouse.click(*place)
     expect(sentence(page)).to_contain_text(re.compile("Demand 1.* from h to m"))
     page.keyboard.press("ArrowRight")
@@ -114,8 +104,7 @@ def test_the_labels_of_an_upload_stay_text(open_page):
     expect(page.get_by_text("mine.csv: 3 nodes")).to_be_visible()
     page.get_by_role("tab", name="Step").click()
     shows(page, "nodes", 3)
-    page.wait_for_timeout(500)  # the view fits itself to the new nodes
-    page.mouse.click(*page.evaluate(PLACE, 0))
+    page.mouse.click(*place_of(page, 0))
     expect(sentence(page)).to_contain_text("Origin: <b>x</b>.")
     expect(page.locator(".bk-Tooltip")).to_contain_text("<b>x</b>")
 
@@ -126,9 +115,9 @@ def test_the_network_comes_first_and_stays_put_and_tex_comes_later(open_page):
     page.add_init_script("""window.seen = new Set()
       const watch = () => {
         const model = (name) => window.Bokeh?.documents[0]?.get_model_by_name(`step ${name}`)
-        if (model("nodes")?.get_length()) {
-          const {x, y, width, height} = Bokeh.index.find_one(model("picture")).el
-            .getBoundingClientRect()
+        const picture = model("nodes")?.get_length() && Bokeh.index.find_one(model("picture"))
+        if (picture && picture.el.isConnected) {
+          const {x, y, width, height} = picture.el.getBoundingClientRect()
           window.first ??= {has_plots: model("so far 0") != null}
           seen.add([x, y, width, height].join())
         }
@@ -175,7 +164,7 @@ def test_a_timetable_plays_on_its_diagram_and_drains_in_the_film(open_page):
     page.wait_for_function(f"({diagram})('legs')?.x0.length === 1000")
     expect(page.get_by_text("have flown, not")).to_be_in_viewport(ratio=0.99)
     for place in [
-        page.evaluate(PLACE, node) for node in us_flights().indices_of(["SEA", "MIA"]).tolist()
+        place_of(page, node) for node in us_flights().indices_of(["SEA", "MIA"]).tolist()
     ]:
         page.mouse.click(*place)
     expect(sentence(page)).to_contain_text(re.compile("Demand 1, from SEA to .* was booked"))
@@ -188,4 +177,4 @@ def test_a_timetable_plays_on_its_diagram_and_drains_in_the_film(open_page):
     page.get_by_role("slider", name="Position").fill("0.5")
     expect(sentence(page)).to_contain_text("% of the legs full")
     full = round(10 * float(re.findall(r"[\d.]+", sentence(page).inner_text())[0]))
-    page.wait_for_function(f"({diagram})('full legs').x0.length === {full}")
+    page.wait_for_function(f"({diagram})('full legs')?.x0.length === {full}")

@@ -1,11 +1,8 @@
 import re
 
 import pandas as pd
+from browser_helpers import press, saved
 from playwright.sync_api import expect
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def test_a_sweep_is_run_cancelled_reopened_exported_and_deleted(open_page, server):
@@ -14,20 +11,18 @@ def test_a_sweep_is_run_cancelled_reopened_exported_and_deleted(open_page, serve
     for label, text in (("Sizes N", "2^8, 2^9, 2^20"), ("Budgets C", "inf"), ("Runs", "50")):
         page.get_by_role("textbox", name=label).fill(text)
         page.keyboard.press("Tab")
-    click(page, "Run sweep")
+    press(page, "Run sweep")
     expect(page.get_by_text(re.compile(r"1\d\d of 150 runs"))).to_be_visible(timeout=120_000)
 
     page.reload()
-    click(page, "Cancel")
+    press(page, "Cancel")
     expect(page.get_by_role("button", name="Resume", exact=True)).to_be_visible()
     page.get_by_text("Share, export or delete").click()
-    with page.expect_download() as download:
-        click(page, "Runs as CSV")
-    runs = pd.read_csv(download.value.path()).groupby("n_nodes").size()
+    runs = pd.read_csv(saved(page, "Runs as CSV").path()).groupby("n_nodes").size()
     assert (runs[256], runs[512]) == (50, 50)
 
     before = set(server.data_dir.rglob("*.sqlite"))
-    click(page, "Delete this sweep")
-    click(page, "Delete")
+    press(page, "Delete this sweep")
+    press(page, "Delete")
     expect(page.get_by_text("Bundled sweep").first).to_be_visible()
     assert len(before - set(server.data_dir.rglob("*.sqlite"))) == 1
