@@ -1,5 +1,7 @@
 """The visitor's changes to the network: from clicks, a table or a link."""
 
+import json
+import zlib
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from ..visit.values import LONGEST_TEXT
 from ..visit.visit import State, Visit
 
 _TABLE_BYTES = 2**22
+_MARK = "of_"
 
 
 class Edits(State):
@@ -122,6 +125,7 @@ class Edits(State):
         for change in made:
             amounts = ("" if number is None else f"{number:.12g}" for number in change[3:])
             parts.append("_".join([change.action, *map(str, self._indices(change)), *amounts]))
+        parts += [_mark(made, self._network())] if made else []
         text = ",".join(part.rstrip("_") for part in parts)
         with param.discard_events(self):
             self.changes = text if len(text) <= LONGEST_TEXT else ""
@@ -130,8 +134,25 @@ class Edits(State):
     def _read_link(self, event: Any) -> None:
         network: Any = self._network()
         read = _leg_change if isinstance(network, Timetable) else _link_change
-        made = [read(part, network) for part in filter(None, event.new.split(","))]
+        parts = [*filter(None, event.new.split(","))]
+        mark = parts.pop() if parts and parts[-1].startswith(_MARK) else None
+        made = [read(part, network) for part in parts]
+        if mark not in (None, _mark(made, network)):
+            raise ValueError("these changes were made on another network, or for another date")
         self.param.update(made=tuple(made), anchor=None)
+
+
+def _mark(made: list[Any], network: Any) -> str:
+    """A checksum of what is changed: in another upload the same indices mean something else."""
+
+    def subject(change: Any) -> list[object]:
+        if not (isinstance(change, LegChange) and change.kind == "leg"):
+            return list(change[1:3])
+        row = change.place(network)
+        return [*(network.labels[n] for n in network.edges[row]), int(network.departures[row])]
+
+    names = [[*map(str, subject(change))] for change in made]
+    return f"{_MARK}{zlib.crc32(json.dumps(names).encode()):08x}"
 
 
 def _link_change(text: str, graph: Graph) -> Change:

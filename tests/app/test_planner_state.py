@@ -54,6 +54,13 @@ def test_clicks_give_the_library_s_answer_and_travel_in_a_link(opened):
     assert (plan.edits.made, plan.edits.changes, plan.what_if.answer) == ((), "", None)
 
 
+def test_a_link_s_changes_fit_only_the_nodes_that_they_were_made_on(opened):
+    link = "close_2_3,of_b4e58707"  # as it was first given out
+    assert len(opened(changes=link).planner.edits.made) == 1
+    other = opened(changes=link, graph="karate")
+    assert other.planner.edits.made == () and "another network" in other.visit.messages[-1][1]
+
+
 def test_a_refused_table_or_link_loses_no_change(opened):
     state = opened(changes="close_2_3")
     edits = state.planner.edits

@@ -109,6 +109,16 @@ def test_ranks_name_legs_and_budgets_follow_the_cost(settings):
     assert (state.ranking.budget, state.sweeps.budgets) == ("inf", "1, 2, 3, 4, 6, inf")
 
 
+def test_a_link_s_changes_are_refused_where_its_rows_mean_other_legs(settings):
+    link = {"changes": "close_leg_0,of_2c458c21"}  # as it was first given out
+    state = uploaded(settings)
+    state.visit.address.request("network", link)
+    assert len(state.planner.edits.made) == 1
+    state.take_network("sunday.csv", LEGS.replace(b"8:00,9:00", b"8:30,9:00"))
+    state.visit.address.request("network", link)
+    assert state.planner.edits.made == () and "another date" in state.visit.messages[-1][1]
+
+
 def test_changes_give_the_library_s_answer_and_travel_in_a_link(settings):
     state = uploaded(settings)
     plan, view, day = state.planner, WhatIfView(state), state.network
