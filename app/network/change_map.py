@@ -1,5 +1,6 @@
 """The map of What if, on which links are marked and clicked."""
 
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from spp.wording import counted
 
 from ..visit.visit import Visit
 from ..widgets import theme
-from .network_map import SEGMENT, NetworkMap, bundles, segments
+from .network_map import SEGMENT, NetworkMap, bundles, pixel_of, segments
 from .placing import Placing
 
 _NEAREST = Path(__file__).with_name("nearest.js").read_text(encoding="utf-8")
@@ -24,6 +25,28 @@ _HELP = (
 )
 
 Mark = tuple[str, int, int, str]  # an action, its two nodes and a caption
+
+
+def _badges(captions: list[str], pixels: np.ndarray) -> dict[str, list[Any]]:
+    """Captions that would cover each other are joined, and stand to the left of the first.
+
+    >>> _badges(["1", "2", "", "3", "4"], np.array([0, 90, 0, 5, 0])[:, None] * [1, 1])["text"]
+    ['1, 3, 4', '2', '', '', '']
+    """
+    texts, shifts = list(captions), np.zeros(len(captions))
+
+    def overlap(one: int, other: int) -> bool:
+        dx, dy = pixels[one] - pixels[other]
+        reach = 8 + 3 * len(texts[one] + texts[other])
+        is_near = abs(dx) < 14 or abs(dx + shifts[one] - shifts[other]) < reach
+        return bool(is_near and abs(dy) < 14)
+
+    # A badge that has grown may reach another.
+    while pairs := [it for it in combinations(np.flatnonzero(texts).tolist(), 2) if overlap(*it)]:
+        first, second = pairs[0]
+        texts[first], texts[second] = f"{texts[first]}, {texts[second]}", ""
+        shifts[first] = -12 - 3 * len(texts[first])
+    return {"text": texts, "shift": shifts.tolist(), "alpha": [int(bool(it)) for it in texts]}
 
 
 class ChangeMap(NetworkMap):
@@ -47,12 +70,12 @@ class ChangeMap(NetworkMap):
         )
         self._add_nodes()
         plot.scatter("x", "y", source=self._anchor, size=15, color=theme.GREEN)
-        numbers = plot.text(
+        plot.text(
             "x", "y", "text", source=self._marks, text_font_size="12px", text_color="white",
             text_align="center", text_baseline="middle", text_font_style="bold",
+            background_fill_color="colour", background_fill_alpha="alpha", x_offset="shift",
+            border_radius=8, padding=(5, 3),
         )  # fmt: skip
-        badges = plot.scatter("x", "y", source=self._marks, size="size", color="colour")
-        plot.renderers = [*plot.renderers[:-2], badges, numbers]
 
     def draw(
         self,
@@ -66,25 +89,21 @@ class ChangeMap(NetworkMap):
         self._draw_ground(graph, placing)
         if graph is None or points is None:
             self._links.data = {name: [] for name in self._links.data}
-            self._marks.data = {
-                n: [] for n in (*SEGMENT, "x", "y", "colour", "text", "size", "width")
-            }
+            columns = (*SEGMENT, "x", "y", "colour", "width", "text", "shift", "alpha")
+            self._marks.data = {name: [] for name in columns}
             self._anchor.data = {"x": [], "y": []}
             return
         if is_new:
             self._draw_links(graph)
         lines = self._lines(np.array([mark[1:3] for mark in marks], int))
-        # The numbers of opposite arcs, and of parallel legs, do not cover each other.
-        numbered = [mark[1:3] for mark in marks if mark[3]]
-        along = np.full(len(marks), 0.6 if graph.directed else 0.5)
-        along[: len(numbered)] += [0.12 * numbered[:n].count(it) for n, it in enumerate(numbered)]
+        along = 0.6 if graph.directed else 0.5  # so that the numbers of opposite arcs stand apart
+        x, y = (lines[f"{a}0"] + along * (lines[f"{a}1"] - lines[f"{a}0"]) for a in "xy")
         width = 5 if len(marks) <= 20 else 1.4  # A whole carrier would cover the map.
         self._marks.data = lines | {
-            "x": lines["x0"] + along * (lines["x1"] - lines["x0"]),
-            "y": lines["y0"] + along * (lines["y1"] - lines["y0"]),
+            "x": x,
+            "y": y,
             "colour": [_COLOURS[mark[0]] for mark in marks],
-            "text": [mark[3] for mark in marks],
-            "size": [17 * bool(mark[3]) for mark in marks],
+            **_badges([mark[3] for mark in marks], np.column_stack([x, y]) / pixel_of(points)),
             "width": [8 if mark[0] == "chosen" else width for mark in marks],
         }
         x, y = points[[] if anchor is None else [anchor]].T

@@ -19,6 +19,7 @@ DRAWN_NODES = 2_000
 NAMED_NODES = 40
 _LANDMARKS = 14
 _CAPTION_ROOM = 0.02  # in Earth radii
+_LABEL = ("x", "y", "text", "shift", "align")
 SEGMENT = ("x0", "y0", "x1", "y1")
 
 
@@ -41,31 +42,36 @@ def bundles(network: AnyNetwork, order: np.ndarray | None = None) -> tuple[np.nd
     return rows[:DRAWN_EDGES], counts[:DRAWN_EDGES]
 
 
-def _pixel(points: np.ndarray) -> float:
+def pixel_of(points: np.ndarray) -> float:
     """About how long a pixel is, on one of the smaller maps."""
     return float(max((np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max(), 1e-30) / 380)
 
 
 def _roominess(timetable: Timetable, points: np.ndarray) -> float:
     start, end = points[timetable.edges.T]
-    usual = np.median(np.nan_to_num(np.hypot(*(end - start).T))) / _pixel(points)
+    usual = np.median(np.nan_to_num(np.hypot(*(end - start).T))) / pixel_of(points)
     return float(np.clip(usual / 20, 0.4, 1))
 
 
 def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
-    """Busy stations whose names have room, each to the right of its dot."""
-    pixel, middle = _pixel(points), (np.nanmin(points[:, 0]) + np.nanmax(points[:, 0])) / 2
-    kept: dict[int, str] = {}
+    """Busy stations whose names have room: right of the dot, or left of it near the map's edge."""
+    middle = (np.nanmin(points[:, 0]) + np.nanmax(points[:, 0])) / 2
+    pixels = (points - (middle, 0)) / pixel_of(points)
+    labels: dict[str, list[Any]] = {name: [] for name in _LABEL}
+    boxes = np.empty((0, 3))  # left, right and height of each name with its dot
     for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
-        name = clipped(str(timetable.labels[node]), 28)
-        dx, dy = (points[list(kept)] - points[node]).T / pixel
-        lengths = np.where(dx > 0, len(name), [*map(len, kept.values())])
-        is_clear = (np.abs(dx) > 7 * lengths + 14) | (np.abs(dy) > 22)
-        fits = (points[node, 0] - middle) / pixel + 6 * len(name) < 215  # and so is not NaN
-        if len(kept) < _LANDMARKS and fits and is_clear.all():
-            kept[node] = name
-    x, y = points[list(kept)].T
-    return {"x": x, "y": y, "text": list(kept.values())}
+        name, (x, y) = clipped(str(timetable.labels[node]), 28), pixels[node]
+        side = 1 if x + 6 * len(name) < 215 else -1
+        left, right = sorted([x, x + side * (7 * len(name) + 7)])
+        is_clear = (
+            (left > boxes[:, 1] + 7) | (right < boxes[:, 0] - 7) | (abs(y - boxes[:, 2]) > 22)
+        )
+        if len(boxes) < _LANDMARKS and np.isfinite(x) and is_clear.all():
+            boxes = np.vstack([boxes, (left, right, y)])
+            label = (*points[node], name, 7 * side, "left" if side > 0 else "right")
+            for column, value in zip(labels.values(), label, strict=True):
+                column.append(value)
+    return labels
 
 
 class NetworkMap:
@@ -77,7 +83,7 @@ class NetworkMap:
         self._land = ColumnDataSource({"xs": [], "ys": []})
         self._captions = ColumnDataSource({"x": [], "y": [], "text": [], "drop": []})
         self._nodes = ColumnDataSource({"x": [], "y": [], "label": [], "size": []})
-        self._stations = ColumnDataSource({"x": [], "y": [], "text": []})
+        self._stations = ColumnDataSource({name: [] for name in _LABEL})
         self._placing: Placing | None = None
         land = plot.patches("xs", "ys", source=self._land, line_width=0.6)
         theme.follow(visit, land.glyph, fill_color="rail", line_color="faint")
@@ -96,8 +102,8 @@ class NetworkMap:
         self._add_tips(nodes, "@label", attachment="above")
         plate: dict[str, Any] = {"background_fill_alpha": 0.8, "border_radius": 3, "padding": 1}
         names = self.figure.text(
-            "x", "y", "text", source=self._stations, x_offset=7, text_font_size="11px",
-            text_baseline="middle", **plate,
+            "x", "y", "text", source=self._stations, x_offset="shift", text_font_size="11px",
+            text_align={"field": "align"}, text_baseline="middle", **plate,
         )  # fmt: skip
         theme.follow(self._visit, names.glyph, text_color="ink", background_fill_color="paper")
 
