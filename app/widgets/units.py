@@ -61,7 +61,7 @@ class Units(NamedTuple):
 
     def typed(self, budget: Budget) -> str:
         """Write a budget so that `budget` reads it back."""
-        return self.title(budget) if budget.title == budget.label else budget.label
+        return budget.typed_by(self.cost)
 
     def title(self, budget: Budget) -> str:
         return budget.title_by(self.cost)

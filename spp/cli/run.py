@@ -125,9 +125,7 @@ def _summary(run: Run) -> str:
     text = f"{done} {len(run.t):,} of {graph.n_edges:,} {edge}s among {graph.n_nodes:,} {node}s"
     if len(run.t):
         text += f" by t = {run.t[-1]:,}"
-    is_timed = cost_of(graph) == "duration" and run.budget.label != "inf"
-    budget = run.budget.title_by("duration") if is_timed else run.budget.label
-    text += f" (budget {budget}, seed {run.seed})."
+    text += f" (budget {run.budget.typed_by(cost_of(graph))}, seed {run.seed})."
     if len(run.t) < graph.n_edges:
         is_endless = graph.capacities is not None and graph.capacities.max() == math.inf
         rest = "could remove another" if is_endless else f"the other {edge}s could serve"

@@ -69,6 +69,10 @@ class Budget:
         is_timed = cost == "duration" and self.label not in _TITLES
         return duration_text(float(self.label)) if is_timed else self.title
 
+    def typed_by(self, cost: str) -> str:
+        """The same in a form that can be typed: `inf`, not `∞`."""
+        return self.label if self.label in _TITLES else self.title_by(cost)
+
     @property
     def legend(self) -> str:
         return "Explosive" if self == EXPLOSIVE else f"C = {self.title}"
