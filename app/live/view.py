@@ -29,7 +29,8 @@ _ABOUT_SUMMARY = {
     "clusters": "Means over finished runs. p⁺ is just after the largest drop of P, which the rings "
     "mark on the latest run. Final p is below 1 if no demand could be served any more.",
     "seats": "Means over finished runs; ± is one standard error. The share of demand servable at "
-    "first; then the demands served and the seats unsold by the time that none can be served.",
+    "first; then the demands served and the seats unsold by the time that none can be served. "
+    "More cooperation can serve fewer: a journey with a change takes a seat on each of its legs.",
 }
 
 

@@ -34,7 +34,8 @@ class BookingStory:
         if journey.served:
             return f"booked: {self._schedule()}. {self._choice()} {self._seats_taken()}."
         reasons = {OVER_BUDGET: self._over_budget, SOLD_OUT: self._sold_out}
-        return f"refused: {journey.reason}. {reasons.get(journey.reason, self._unconnected)()}"
+        reason = "no connection" if journey.obstacle == CARRIERS else journey.reason
+        return f"refused: {reason}. {reasons.get(journey.reason, self._unconnected)()}"
 
     def unfold(self) -> dict[str, str]:
         """Return what can be added to the question in each phase of a booking."""

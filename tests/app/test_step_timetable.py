@@ -40,7 +40,8 @@ def told(state, *demands):
 
 def test_the_sentence_gives_a_booking_and_each_reason_for_a_refusal():
     state = opened(small_day(), cooperation="none", budget="4 h")
-    assert "A change at B would do, but Red and Blue do not cooperate" in told(state, "AD")
+    refusal = "no connection. A change at B would do, but Red and Blue do not cooperate"
+    assert refusal in told(state, "AD")
     assert "reach B by 09:00, but the last leg from there to E leaves at 07:00" in told(state, "AE")
     assert "no connection in time. No itinerary leads there" in told(state, "CA")
     assert told(state, "AC").startswith(
