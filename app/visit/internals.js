@@ -219,7 +219,8 @@ function let_colour_bars_change_early() {
 }
 
 // A fold fails if it is opened or closed before it has been drawn, or before its content has. The
-// first drawing follows the model anyway.
+// first drawing follows the model anyway. It also takes its content out and puts it back, which
+// loses the styles of Material controls; since it hides that content too, it can stay.
 function let_folds_change_early() {
   const {prototype} = Bokeh.Models["panel.models.layout.Card"].prototype.default_view
   const {on_change, _collapse} = prototype
@@ -229,8 +230,14 @@ function let_folds_change_early() {
     on_change.call(this, properties, is_folding ? once_drawn : changed)
   }
   prototype._collapse = function () {
-    this.shadow_el.append(...this.child_views.slice(1).map(({el}) => el).filter((el) => !el.parentNode))
-    _collapse.call(this)
+    const {shadow_el} = this
+    shadow_el.appendChild = shadow_el.removeChild = (el) => el.parentNode ?? shadow_el.append(el)
+    try {
+      _collapse.call(this)
+    } finally {
+      delete shadow_el.appendChild
+      delete shadow_el.removeChild
+    }
   }
 }
 

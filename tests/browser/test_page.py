@@ -124,6 +124,24 @@ def test_a_fold_and_a_control_can_change_while_they_are_being_drawn(open_page):
     expect(page.get_by_role("button", name="New seed")).to_be_visible()
 
 
+def test_a_fold_s_controls_keep_their_styles_as_it_opens(open_page):
+    page = open_page("tab=live&graph=karate")
+    rules = """() => {
+      const view = Bokeh.index.query_one(({model}) => model.data?.label === "Demand")
+      const styles = [...view.shadow_el.querySelectorAll("style[data-emotion]")]
+      return styles.reduce((count, {sheet}) => count + (sheet?.cssRules.length ?? 0), 0)
+    }"""
+    settled(page, lambda: page.evaluate(rules), bool)
+    before, *after = page.evaluate(f"""() => {{
+      const count = {rules}, is_fold = ({{model}}) => model.type.endsWith(".Card")
+      const folds = [...Bokeh.index.query(is_fold)].map(({{model}}) => model)
+      const toggle = () => folds.forEach((fold) => fold.collapsed = !fold.collapsed)
+      return [count(), ...[1, 2, 3].map(() => (toggle(), count()))]
+    }}""")
+    assert min(after) >= before
+    expect(page.get_by_role("combobox", name="Demand")).to_be_visible()
+
+
 def test_the_servers_changes_wait_for_a_view_that_is_slow_to_build(open_page):
     page = open_page("graph=tied")
     next_demand = page.get_by_role("button", name="Next demand")
