@@ -42,7 +42,7 @@ def saved(page, button):
 
 def saved_plot(page, kind, place=0):
     # By keyboard: on a busy machine Bokeh takes a slow click for a long press.
-    page.get_by_title("Save").nth(place).press("Enter")
+    page.get_by_title("Save", exact=True).nth(place).press("Enter")
     with page.expect_download() as download:
         page.get_by_role("menuitem", name=kind).click()
     return download.value

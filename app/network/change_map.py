@@ -23,6 +23,12 @@ _HELP = (
     "An arc is drawn to the right of its direction. A click takes the nearest link or node. "
     "On a timetable a line stands for all legs between two stations; the amber one is listed."
 )
+_BADGE: dict[str, Any] = {
+    "background_fill_color": "colour",
+    "background_fill_alpha": "alpha",
+    "border_radius": 8,
+    "padding": (5, 3),
+}
 
 Mark = tuple[str, int, int, str]  # an action, its two nodes and a caption
 
@@ -72,9 +78,8 @@ class ChangeMap(NetworkMap):
         plot.scatter("x", "y", source=self._anchor, size=15, color=theme.GREEN)
         plot.text(
             "x", "y", "text", source=self._marks, text_font_size="12px", text_color="white",
-            text_align="center", text_baseline="middle", text_font_style="bold",
-            background_fill_color="colour", background_fill_alpha="alpha", x_offset="shift",
-            border_radius=8, padding=(5, 3),
+            text_align="center", text_baseline="middle", text_font_style="bold", x_offset="shift",
+            **_BADGE,
         )  # fmt: skip
 
     def draw(
