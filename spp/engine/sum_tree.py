@@ -7,6 +7,7 @@ With n items, `tree[n + i]` is the weight of item i, and `tree[k] = tree[2k] + t
 import numpy as np
 
 from ..jit import inline
+from .machine import prefetch
 
 
 def new_tree(weights: np.ndarray) -> np.ndarray:
@@ -35,6 +36,8 @@ def locate(tree: np.ndarray, point: float) -> tuple[int, float]:
     count = len(tree) // 2
     place = 1
     while place < count:
+        prefetch(tree, 16 * place)  # four levels down; past the end it does no harm
+        prefetch(tree, 16 * place + 8)
         left = tree[2 * place]
         # The second test keeps a rounding error from leading to an item of no weight.
         right = (point >= left) & (tree[2 * place + 1] > 0)

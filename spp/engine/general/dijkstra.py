@@ -121,14 +121,26 @@ def _settle(network: Network, tree: Tree, rng: np.ndarray, has_zeros: bool) -> i
         state.heap -= 1
         pop(heap, state.heap, has_zeros)
     if len(tree.labels) > _CACHED_NODES:
-        for slot in slots_of(tree.arcs, heap[0].node):
-            prefetch(tree.labels, tree.arcs.table[slot].head)
+        _fetch_ahead(tree)
     state.work += 8 + 4 * len(slots)
     if leads_on(network, tree, node):
         for slot in slots:
             arc = tree.arcs.table[slot]
             offer(tree, rng, here, arc, arc.head, has_zeros)
     return node
+
+
+@inline
+def _fetch_ahead(tree: Tree) -> None:
+    """The labels that the next node will need, and the arcs of the two that may follow it."""
+    arcs = tree.arcs
+    for place in range(1, 3):
+        node = tree.heap[unsigned(place * (place < tree.state.heap))].node
+        prefetch(tree.labels, node)
+        prefetch(arcs.table, arcs.starts[unsigned(node)])
+        prefetch(arcs.table, arcs.starts[unsigned(node + 1)] - 1)
+    for slot in slots_of(arcs, tree.heap[0].node):
+        prefetch(tree.labels, arcs.table[slot].head)
 
 
 @inline
@@ -151,8 +163,7 @@ def offer(tree: Tree, rng: np.ndarray, here: Any, arc: Any, node: int, has_zeros
         there.stamp, there.cost, there.log_paths = state.epoch, cost, here.log_paths
         there.edge, there.zeros = arc.edge, zeros
         if cost <= state.ceiling:
-            prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node)])
-            prefetch(tree.arcs.table, tree.arcs.starts[unsigned(node + 1)] - 1)
+            prefetch(tree.arcs.starts, node)
             push(tree.heap, state.heap, cost, zeros, node, has_zeros)
             state.heap += 1
         if tree.labels[unsigned(node), unsigned(1 - tree.side)].stamp >= state.far_epoch:

@@ -46,10 +46,8 @@ def pop(heap: np.ndarray, last: int, has_zeros: bool) -> None:
     place, moved = 0, heap[unsigned(last)]
     while 2 * place + 1 < last:
         child = 2 * place + 1
-        right = heap[unsigned(child + 1)]
-        child += (child + 1 < last) & _is_before(
-            right.cost, right.zeros, heap[unsigned(child)], has_zeros
-        )
+        right = heap[unsigned(child + 1)]  # at most the last entry, which is still in its place
+        child += _is_before(right.cost, right.zeros, heap[unsigned(child)], has_zeros)
         heap[unsigned(place)] = heap[unsigned(child)]
         place = child
     push(heap, place, moved.cost, moved.zeros, moved.node, has_zeros)

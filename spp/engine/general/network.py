@@ -56,7 +56,7 @@ def new_network(
     limit: float,
 ) -> Network:
     def arcs(pairs: np.ndarray) -> tuple[Arcs, np.ndarray]:
-        order = np.argsort(pairs[:, 0].astype(np.int64) << 32 | np.arange(len(pairs)))
+        order = np.sort(pairs[:, 0].astype(np.int64) << 32 | np.arange(len(pairs))) % 2**32
         starts = np.append(0, np.cumsum(np.bincount(pairs[:, 0], minlength=len(zones))))
         table, slots = np.empty(len(pairs), _ARC), np.empty(len(pairs), np.int32)
         rows = order % max(len(edges), 1)
