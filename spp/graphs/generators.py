@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Seed, positive_number, seed_sequence, whole_number
+from ..engine.radix import sort_pairs
 from .graph import MAX_EDGES, MAX_NODES, Graph
 from .simplify import edge_keys
 
@@ -154,9 +155,8 @@ def _distinct_pair_keys(rng: np.random.Generator, n_nodes: int, draws: int) -> n
     lower = np.minimum(first, second)
     np.maximum(first, second, out=second)
     first[:] = lower
-    keys = pairs.view(np.int64).ravel()
-    keys.sort()
-    kept = first != second
+    keys = sort_pairs(pairs.view(np.int64).ravel(), n_nodes, n_nodes)
+    kept = keys.view(np.int32)[::2] != keys.view(np.int32)[1::2]
     kept[1:] &= keys[1:] != keys[:-1]
     return keys[kept]
 

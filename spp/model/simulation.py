@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Seed, seed_sequence, whole_number
+from ..engine import radix
 from ..engine.chance import new_state
 from ..engine.clusters import MAX_RANK, observe
 from ..engine.general.process import Routing
@@ -273,6 +274,7 @@ def warm_up(everything: bool = True) -> None:
     """
     graph = square_lattice(16)
     simulate(graph, seed=0).lineage.roots(0)
+    radix.sort_pairs(np.zeros(radix.FEWEST, np.int64), 2, 1)
     if not everything:
         return
     for budget in (1, 2):

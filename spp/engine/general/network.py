@@ -9,6 +9,7 @@ from ...jit import inline
 from ..ledger import Ledger
 from ..log import Log, record_removal, record_type
 from ..machine import unsigned
+from ..radix import sort_pairs
 
 # The capacity of an unlimited edge. No run lasts long enough to take half of it.
 UNLIMITED = 2**62
@@ -56,7 +57,8 @@ def new_network(
     limit: float,
 ) -> Network:
     def arcs(pairs: np.ndarray) -> tuple[Arcs, np.ndarray]:
-        order = np.sort(pairs[:, 0].astype(np.int64) << 32 | np.arange(len(pairs))) % 2**32
+        keys = pairs[:, 0].astype(np.int64) << 32 | np.arange(len(pairs))
+        order = sort_pairs(keys, len(zones), 1) & 0xFFFFFFFF
         starts = np.append(0, np.cumsum(np.bincount(pairs[:, 0], minlength=len(zones))))
         table, slots = np.empty(len(pairs), _ARC), np.empty(len(pairs), np.int32)
         rows = order % max(len(edges), 1)

@@ -14,6 +14,7 @@ from ...jit import inline, kernel
 from ..chance import below, branch, wait, wait_scale
 from ..log import Log, counters
 from ..machine import unsigned, wide
+from ..radix import sort_pairs
 from ..sum_tree import locate, new_tree, set_weight
 from .adjacency import DEGREE, Adjacency, degree, is_whole, remove_path
 from .batch import UNKNOWN, Batch, fetch_ahead, is_searched, learn, next_size, post, room_of
@@ -70,7 +71,7 @@ def _grouped(members: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.nd
     keys = groups[members].astype(np.int64)
     keys <<= 32
     keys |= members
-    keys.sort()
+    keys = sort_pairs(keys, len(groups), 1)
     members = keys.astype(np.int32)
     keys >>= 32
     return members, np.append(0, np.flatnonzero(keys[1:] != keys[:-1]) + 1)
