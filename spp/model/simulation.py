@@ -14,7 +14,7 @@ import numpy as np
 from ..checks import Seed, seed_sequence, whole_number
 from ..engine import radix
 from ..engine.chance import new_state
-from ..engine.clusters import MAX_RANK, observe
+from ..engine.clusters import MAX_RANK, components, observe
 from ..engine.general.process import Routing
 from ..engine.ledger import Served
 from ..engine.plain.process import Searches
@@ -274,7 +274,8 @@ def warm_up(everything: bool = True) -> None:
     """
     graph = square_lattice(16)
     simulate(graph, seed=0).lineage.roots(0)
-    radix.sort_pairs(np.zeros(radix.FEWEST, np.int64), 2, 1)
+    radix.sort_pairs(np.zeros(radix.FEWEST, np.int64), 2, 1)  # Only large graphs need these two.
+    components(graph.n_nodes, graph.edges)
     if not everything:
         return
     for budget in (1, 2):
@@ -283,6 +284,7 @@ def warm_up(everything: bool = True) -> None:
     simulate(graph, demands=[(0, 1)], seed=0)
     ProductRule(4, 4, new_state(seed_sequence(0)))
     simulate(graph, demands=NodeWeights("degree"), seed=0)
+    simulate(graph.replace(capacities=np.resize([1, 1, np.inf], graph.n_edges)), seed=0)
     flight = Timetable.from_legs([0], [1], [0], [1])
     simulate(flight, seed=0)
     scan_from(flight, flight.seats, 0)

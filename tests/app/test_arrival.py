@@ -40,6 +40,22 @@ def test_a_first_start_shows_the_same_run_while_another_process_compiles(tmp_pat
     assert said.split() == ["False", "1", str(StepState(Visit()).exhibit.timeline.end), "0"]
 
 
+NOT_WARMED = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from spp.drawing.warming import warm_up
+warm_up()
+kernels = [it for it in gc.get_objects() if issubclass(type(it), Dispatcher)]
+kernels = [it for it in kernels if it.__module__.startswith("spp.")]
+print(len(kernels), *(it.__name__ for it in kernels if not it.signatures))
+"""
+
+
+def test_warming_up_leaves_no_kernel_for_a_visitor_to_compile():
+    count, *left = subprocess.check_output([sys.executable, "-c", NOT_WARMED], text=True).split()
+    assert int(count) > 20 and left == []
+
+
 def test_a_later_start_needs_no_other_process():
     warm_up()
     closers = []
