@@ -32,8 +32,8 @@ from .widgets.layout import note, prose
 
 TITLE = "Shortest-path percolation"
 WARMING = (
-    "Starting the engine. On a first start it has to be compiled, which can take a minute; "
-    "this page will go on by itself."
+    "Starting the engine. On a first start it has to be compiled, which takes about a minute, "
+    "or several on a busy machine. Step works meanwhile, and this page will go on by itself."
 )
 OPENING = "Opening…"
 PATIENCE_SECONDS = 5  # for a tab's data, before it is built without them

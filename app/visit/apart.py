@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from spp.sweep.local import NICENESS
+from spp.sweep.local import lower_priority
 
 Report = Callable[[float], object]
 # It ends by itself when nobody reads its reports any more.
@@ -26,17 +26,15 @@ send("result", pickle.load(sys.stdin.buffer)(lambda share: send("progress", shar
 
 
 def python(code: str, **streams: Any) -> psutil.Popen:
-    """Start this Python on some code, with the same modules and a low priority."""
+    """Start this Python on some code, with the same modules."""
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    process = psutil.Popen([sys.executable, "-P", "-c", code], env=environment, **streams)
-    with suppress(psutil.Error):  # Windows has classes of priority in place of numbers.
-        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + NICENESS))
-    return process
+    return psutil.Popen([sys.executable, "-P", "-c", code], env=environment, **streams)
 
 
 def run_apart(work: Callable[[Report], Any], report: Report, cancelled: threading.Event) -> Any:
     """Return ``work(report)``, which must pickle; or None, soon after `cancelled` is set."""
     with python(_SERVE, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        lower_priority(process)
         try:
             pickle.dump(work, process.stdin)
             process.stdin.close()

@@ -74,7 +74,7 @@ def _load() -> bool:
 
 
 def _compile(on_shutdown: Callable[[Callable[[], object]], object]) -> None:
-    """Here the compiler would hold the GIL most of the time."""
+    """Here the compiler would hold the GIL. It keeps its priority, since visitors wait for it."""
     # What fails there fails again below, and is logged.
     compiler = python(_COMPILE, stderr=subprocess.DEVNULL)
     ending = threading.Event()

@@ -137,12 +137,16 @@ def _shield_new_processes() -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
 
 
+def lower_priority(process: psutil.Process) -> None:
+    with suppress(psutil.Error):  # Windows has classes of priority in place of numbers.
+        below_normal = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)
+        process.nice(below_normal or process.nice() + NICENESS)
+
+
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C and the first turn on a core to the parent, and exit when it dies anyhow."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(psutil.Error):  # Windows has classes of priority in place of numbers.
-        me = psutil.Process()
-        me.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or me.nice() + NICENESS)
+    lower_priority(psutil.Process())
 
     def watch() -> None:
         with suppress(psutil.Error):

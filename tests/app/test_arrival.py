@@ -23,6 +23,7 @@ closers = []
 engine.start(closers.append)
 timeline = StepState(Visit()).exhibit.timeline
 print(engine.ready.is_set(), len(psutil.Process().children()), timeline.end)
+print(psutil.Process().children()[0].nice() == psutil.Process().nice())
 closers.pop()()
 engine.ready.wait()
 print(len(psutil.Process().children()))
@@ -37,7 +38,8 @@ def test_a_first_start_shows_the_same_run_while_another_process_compiles(tmp_pat
         env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
         text=True,
     )
-    assert said.split() == ["False", "1", str(StepState(Visit()).exhibit.timeline.end), "0"]
+    end = StepState(Visit()).exhibit.timeline.end
+    assert said.split() == ["False", "1", str(end), "True", "0"]
 
 
 NOT_WARMED = """
