@@ -19,6 +19,8 @@ from ..visit.visit import State, Visit
 
 _TABLE_BYTES = 2**22
 _MARK = "of_"
+_CLEARED = "Your changes under What if were cleared, since they belong to another network or day."
+_ELSEWHERE = "these changes were made on another network, or for another date"
 
 
 class Edits(State):
@@ -46,7 +48,7 @@ class Edits(State):
         before, self._graph = self._graph, graph
         if before is not None and not _is_alike(before, graph):
             if self.made:
-                self.visit.tell("Your changes under What if were cleared: the network is another.")
+                self.visit.tell(_CLEARED)
             self.clear()
 
     def fitting(self, graph: AnyNetwork) -> list[Any]:
@@ -136,9 +138,13 @@ class Edits(State):
         read = _leg_change if isinstance(network, Timetable) else _link_change
         parts = [*filter(None, event.new.split(","))]
         mark = parts.pop() if parts and parts[-1].startswith(_MARK) else None
-        made = [read(part, network) for part in parts]
+        try:
+            made = [read(part, network) for part in parts]
+        except ValueError as error:
+            # The page wrote a link that has a checksum, so its changes did fit some network.
+            raise ValueError(_ELSEWHERE if mark else str(error)) from None
         if mark not in (None, _mark(made, network)):
-            raise ValueError("these changes were made on another network, or for another date")
+            raise ValueError(_ELSEWHERE)
         self.param.update(made=tuple(made), anchor=None)
 
 

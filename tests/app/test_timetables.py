@@ -117,6 +117,8 @@ def test_a_link_s_changes_are_refused_where_its_rows_mean_other_legs(settings):
     state.take_network("sunday.csv", LEGS.replace(b"8:00,9:00", b"8:30,9:00"))
     state.visit.address.request("network", link)
     assert state.planner.edits.made == () and "another date" in state.visit.messages[-1][1]
+    state.visit.address.request("network", {"changes": "close_leg_999,of_2c458c21"})
+    assert all(part in state.visit.messages[-1][1] for part in ("leg_999", "another date"))
 
 
 def test_changes_give_the_library_s_answer_and_travel_in_a_link(settings):
