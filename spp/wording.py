@@ -9,6 +9,10 @@ from typing import SupportsInt
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def clipped(text: str, width: int) -> str:
+    return text if len(text) <= width else text[:width] + "…"
+
+
 def quoted(text: object) -> str:
     """A piece of the user's file, short and on one line."""
     plain = str(text)

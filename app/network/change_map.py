@@ -34,10 +34,10 @@ Mark = tuple[str, int, int, str]  # an action, its two nodes and a caption
 
 
 def _badges(captions: list[str], pixels: np.ndarray) -> dict[str, list[Any]]:
-    """Captions that would cover each other are joined, and stand to the left of the first.
+    """Captions that would cover each other are joined, and point at the first from its left.
 
     >>> _badges(["1", "2", "", "3", "4"], np.array([0, 90, 0, 5, 0])[:, None] * [1, 1])["text"]
-    ['1, 3, 4', '2', '', '', '']
+    ['1, 3, 4 →', '2', '', '', '']
     """
     texts, shifts = list(captions), np.zeros(len(captions))
 
@@ -51,7 +51,8 @@ def _badges(captions: list[str], pixels: np.ndarray) -> dict[str, list[Any]]:
     while pairs := [it for it in combinations(np.flatnonzero(texts).tolist(), 2) if overlap(*it)]:
         first, second = pairs[0]
         texts[first], texts[second] = f"{texts[first]}, {texts[second]}", ""
-        shifts[first] = -12 - 3 * len(texts[first])
+        shifts[first] = -18 - 3 * len(texts[first])
+    texts = [f"{text} →" if "," in text else text for text in texts]
     return {"text": texts, "shift": shifts.tolist(), "alpha": [int(bool(it)) for it in texts]}
 
 
@@ -100,6 +101,7 @@ class ChangeMap(NetworkMap):
             return
         if is_new:
             self._draw_links(graph)
+        self._name_stations(graph, points, [end for mark in marks if mark[3] for end in mark[1:3]])
         lines = self._lines(np.array([mark[1:3] for mark in marks], int))
         along = 0.6 if graph.directed else 0.5  # so that the numbers of opposite arcs stand apart
         x, y = (lines[f"{a}0"] + along * (lines[f"{a}1"] - lines[f"{a}0"]) for a in "xy")

@@ -9,9 +9,10 @@ import panel as pn
 
 from spp.files.networks.network import Preview
 from spp.files.tables.options import PICK_COLUMNS
+from spp.wording import clipped
 
 from ..widgets.controls import button, confirmed_button, control
-from ..widgets.layout import clipped, folded, note, prose, row, section, table
+from ..widgets.layout import folded, note, prose, row, section, table
 from ..widgets.sharing import share_controls
 from ..widgets.upload import upload_button
 from .planning_controls import WIDE

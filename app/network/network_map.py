@@ -7,11 +7,11 @@ from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.models.annotations.legends import ColorBar
 
 from spp.graphs.timetable import AnyNetwork, Timetable
+from spp.wording import clipped
 
 from ..drawing.figures import network_figure
 from ..visit.visit import Visit
 from ..widgets import theme
-from ..widgets.layout import clipped
 from .placing import Placing
 
 DRAWN_EDGES = 30_000
@@ -53,13 +53,14 @@ def _roominess(timetable: Timetable, points: np.ndarray) -> float:
     return float(np.clip(usual / 20, 0.4, 1))
 
 
-def _landmarks(timetable: Timetable, points: np.ndarray) -> dict[str, Any]:
-    """Busy stations whose names have room: right of the dot, or left of it near the map's edge."""
+def _landmarks(timetable: Timetable, points: np.ndarray, marked: list[int]) -> dict[str, Any]:
+    """Marked, then busy stations whose names have room: right of the dot, or left near the edge."""
+    marks = np.bincount(np.array(marked, int), minlength=timetable.n_nodes)
     middle = (np.nanmin(points[:, 0]) + np.nanmax(points[:, 0])) / 2
     pixels = (points - (middle, 0)) / pixel_of(points)
     labels: dict[str, list[Any]] = {name: [] for name in _LABEL}
     boxes = np.empty((0, 3))  # left, right and height of each name with its dot
-    for node in np.argsort(-timetable.degrees, kind="stable")[:400].tolist():
+    for node in np.lexsort((-timetable.degrees, -marks))[:400].tolist():
         name, (x, y) = clipped(str(timetable.labels[node]), 28), pixels[node]
         side = 1 if x + 6 * len(name) < 215 else -1
         left, right = sorted([x, x + side * (7 * len(name) + 7)])
@@ -147,9 +148,14 @@ class NetworkMap:
                 captions += [
                     (x, y, name[:12], 6) for (x, y), name in zip(points, labels, strict=True)
                 ]
-        if isinstance(graph, Timetable) and points is not None:
-            self._stations.data = _landmarks(graph, points)
-        else:
-            self._stations.data = {name: [] for name in self._stations.data}
+        self._name_stations(graph, points, [])
         columns = enumerate(self._captions.data)
         self._captions.data = {name: [row[at] for row in captions] for at, name in columns}
+
+    def _name_stations(
+        self, graph: AnyNetwork | None, points: np.ndarray | None, marked: list[int]
+    ) -> None:
+        if isinstance(graph, Timetable) and points is not None:
+            self._stations.data = _landmarks(graph, points, marked)
+        else:
+            self._stations.data = {name: [] for name in _LABEL}

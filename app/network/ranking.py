@@ -18,13 +18,13 @@ from spp.files.exports.tables import for_excel, to_csv
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.model.demand import DemandLike
 from spp.model.ranks import Ranks, rank_edges
+from spp.wording import clipped
 
 from ..visit.places import PLACES, booking_work
 from ..visit.visit import State, Visit
 from ..visit.work import Job
 from ..widgets.controls import BudgetText
 from ..widgets.help import GLOSSARY
-from ..widgets.layout import clipped
 from ..widgets.units import Units
 
 UNASKED_WORK = 25_000_000  # Some seconds: it starts by itself.

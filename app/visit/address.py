@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping
 
 import param
 
+from spp.wording import clipped
+
 from .values import assign, from_text, to_text
 
 
@@ -59,7 +61,7 @@ class Address:
                 self.reject(name, text, "this tab has no such setting")
 
     def reject(self, name: str, text: str, reason: str) -> None:
-        self._warn(f"Ignored {name[:40]}={text[:40]} in the link: {reason}.")
+        self._warn(f"Ignored {clipped(name, 40)}={clipped(text, 40)} in the link: {reason}.")
 
     def values(self, tab: str) -> dict[str, str]:
         """Return the tab's present values, and those still waiting, as its link spells them."""

@@ -164,10 +164,6 @@ def _text_pane(render: Any, content: Any, options: dict[str, Any]) -> pn.pane.HT
     return pn.pane.HTML(markup, **(_WIDE | look | options))
 
 
-def clipped(text: str, width: int) -> str:
-    return text if len(text) <= width else text[:width] + "…"
-
-
 def note(text: Any, kind: str = "plain", **options: Any) -> pn.pane.HTML:
     """Show plain text, or a reference to some, as "plain", "lead", "info" or "warning"."""
 

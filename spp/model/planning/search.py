@@ -85,7 +85,7 @@ class Shortlist:
         )
         gains = [link.effect.gain for link in self.links]
         if gains != sorted(gains, reverse=self.action != "close"):
-            text += " The search set their order, and the fresh runs differ from it."
+            text += " The list keeps the order of the search, though the fresh runs differ."
         text += f" {self.first_full} is usually the first to fill." * bool(self.first_full)
         return text if self.is_clear else f"No {change} can be told from zero. {text}"
 
