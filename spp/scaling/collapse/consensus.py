@@ -79,6 +79,8 @@ def agree(
     if pilot := plain[sizes[0]]:
         start = dict(zip(names, pilot.values.tolist(), strict=True))
     omegas = [omega] if omega else ratios * abs(start[first[0][1].x.parameter])
+    if not omegas[0]:  # At 1/ν = 0 the fits are singular, and only rounding would let one through.
+        return Consensus()
 
     trials = []
     for window, whole in windows.items():
