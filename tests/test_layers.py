@@ -16,6 +16,7 @@ WEB = {"app", "bokeh", "holoviews", "panel", "panel_material_ui", "param", "torn
 # A part of spp may import only those on earlier lines.
 LAYERS = [
     "checks jit paths wording",
+    "radix",
     "engine graphs latex settings",
     "model",
     "drawing files",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Seed, positive_number, seed_sequence, whole_number
-from ..engine.radix import sort_pairs
+from ..radix import sort_pairs
 from .graph import MAX_EDGES, MAX_NODES, Graph
 from .simplify import edge_keys
 

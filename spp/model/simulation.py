@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from .. import radix
 from ..checks import Seed, seed_sequence, whole_number
-from ..engine import radix
 from ..engine.chance import new_state
 from ..engine.clusters import MAX_RANK, components, observe
 from ..engine.general.process import Routing

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import inline
+from ...radix import sort_pairs
 from ..ledger import Ledger
 from ..log import Log, record_removal, record_type
 from ..machine import unsigned
-from ..radix import sort_pairs
 
 # The capacity of an unlimited edge. No run lasts long enough to take half of it.
 UNLIMITED = 2**62

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline, kernel
+from ...radix import sort_pairs
 from ..chance import below, branch, wait, wait_scale
 from ..log import Log, counters
 from ..machine import unsigned, wide
-from ..radix import sort_pairs
 from ..sum_tree import locate, new_tree, set_weight
 from .adjacency import DEGREE, Adjacency, degree, is_whole, remove_path
 from .batch import UNKNOWN, Batch, fetch_ahead, is_searched, learn, next_size, post, room_of

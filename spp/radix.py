@@ -5,8 +5,7 @@ NumPy's sort can take half of a run at C = 1: its AVX-512 code is slow on some p
 
 import numpy as np
 
-from ..jit import is_interpreted, kernel
-from .machine import unsigned
+from .jit import is_interpreted, kernel
 
 FEWEST = 2**15  # Fewer keys are left to NumPy, which needs no compiling.
 _DIGIT_BITS = 11
@@ -34,11 +33,11 @@ def sort_pairs(keys: np.ndarray, upper_bound: int, lower_bound: int) -> np.ndarr
 def _deal(keys: np.ndarray, dealt: np.ndarray, shift: int, places: np.ndarray) -> None:
     """Copy the keys in the order of one digit, and otherwise in the order that they have."""
     mask, before = len(places) - 1, 0
-    for key in keys:
-        places[unsigned(key >> shift & mask)] += 1
+    for key in keys:  # An unsigned index spares the test for a negative one.
+        places[np.uintp(key >> shift & mask)] += 1
     for digit in range(len(places)):
         places[digit], before = before, before + places[digit]
     for key in keys:
-        pile = unsigned(key >> shift & mask)
-        dealt[unsigned(places[pile])] = key
+        pile = np.uintp(key >> shift & mask)
+        dealt[np.uintp(places[pile])] = key
         places[pile] += 1

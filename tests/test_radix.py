@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import spp
-from spp.engine import radix
+from spp import radix
 
 
 @pytest.mark.parametrize("upper", [1, 2, 2**11, 2**11 + 1, 2**23 - 1, 2**31])
