@@ -1,10 +1,10 @@
 """The visitor's changes to the network: from clicks, a table or a link."""
 
+import hashlib
 import json
 import zlib
 from typing import Any
 
-import numpy as np
 import param
 
 from spp import Graph
@@ -19,7 +19,8 @@ from ..visit.visit import State, Visit
 
 _TABLE_BYTES = 2**22
 _MARK = "of_"
-_CLEARED = "Your changes under What if were cleared, since they belong to another network or day."
+_NETWORKS_REMEMBERED = 8
+_SET_ASIDE = "Your changes under What if are set aside until you go back to their network or day."
 _ELSEWHERE = "these changes were made on another network, or for another date"
 
 
@@ -40,16 +41,22 @@ class Edits(State):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._graph: AnyNetwork | None = None
+        self._fingerprint = b""
+        self._set_aside: dict[bytes, list[Any]] = {}
         self.param.watch(self._read_link, "changes")
         self.param.watch(lambda _event: setattr(self, "anchor", None), "tool")
 
     def follow(self, graph: AnyNetwork) -> None:
-        """Keep the changes while the nodes, and a timetable's legs, are the same."""
-        before, self._graph = self._graph, graph
-        if before is not None and not _is_alike(before, graph):
-            if self.made:
-                self.visit.tell(_CLEARED)
-            self.clear()
+        """Changes wait for their network while one with other nodes or legs is shown."""
+        before, self._graph, self._fingerprint = self._fingerprint, graph, _fingerprint(graph)
+        if before in (b"", self._fingerprint):
+            return
+        earlier = self._set_aside.pop(self._fingerprint, [])
+        if self.made:
+            kept = [*self._set_aside.items(), (before, list(self.made))]
+            self._set_aside = dict(kept[-_NETWORKS_REMEMBERED:])
+            self.visit.tell(_SET_ASIDE)
+        self._set(earlier)
 
     def fitting(self, graph: AnyNetwork) -> list[Any]:
         """The changes; without directions, one that was made both ways counts once."""
@@ -184,12 +191,10 @@ def _leg_change(text: str, timetable: Timetable) -> LegChange:
     return change
 
 
-def _is_alike(old: AnyNetwork, new: AnyNetwork) -> bool:
-    if isinstance(old, Timetable) and isinstance(new, Timetable):
-        columns = [(old.edges, new.edges), (old.departures, new.departures)]
-        names = [
-            (getattr(old, kind), getattr(new, kind)) for kind in ("trips", "routes", "carriers")
-        ]
-        is_named_alike = all((a and a.names) == (b and b.names) for a, b in names)
-        return is_named_alike and all(np.array_equal(*pair) for pair in columns)
-    return type(old) is type(new) and old.labels == new.labels
+def _fingerprint(network: AnyNetwork) -> bytes:
+    """What changes depend on: a graph's nodes, or a timetable's legs and their names."""
+    if not isinstance(network, Timetable):
+        return hashlib.sha256(repr(network.labels).encode()).digest()
+    names = [kind and kind.names for kind in (network.trips, network.routes, network.carriers)]
+    legs = network.edges.tobytes() + network.departures.tobytes()
+    return hashlib.sha256(repr(names).encode() + legs).digest()

@@ -144,7 +144,27 @@ def test_changes_give_the_library_s_answer_and_travel_in_a_link(settings):
     assert len(plan.edits.made) == 2
     state.graph = "karate"
     assert plan.edits.made == () and "shuffle" in plan.param.overlay.objects
-    assert "were cleared" in state.visit.messages[-1][1]
+    assert "set aside" in state.visit.messages[-1][1]
+
+
+def test_changes_wait_for_their_own_network(settings):
+    state = uploaded(settings)
+    edits = state.planner.edits
+    state.planner.picker.click(1)
+    state.planner.picker.cancel()
+    of_the_day, link = edits.made, edits.changes
+    state.graph = "karate"
+    edits.click_link(0)
+    of_the_club = edits.made
+    state.graph = "airlines"
+    assert of_the_day and of_the_club and edits.made == ()
+    state.graph = "upload"
+    assert (edits.made, edits.changes) == (of_the_day, link)
+    edits.clear()
+    state.graph = "karate"
+    assert edits.made == of_the_club
+    state.graph = "upload"
+    assert edits.made == ()
 
 
 def test_trips_and_sweeps_take_a_timetable(settings):
