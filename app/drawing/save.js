@@ -49,6 +49,7 @@ function csv(view) {
   const plot = view.model
   const rows = [...plot.renderers, ...plot.center]
     .filter((renderer) => renderer.visible && (renderer.data_source ?? renderer.source) != null)
+    .filter((renderer) => !renderer.tags.includes("key"))
     .flatMap((renderer) => [...records(plot, renderer)])
   const keys = [...new Set(["series", ...rows.flatMap(Object.keys)])]
   const axis = (side) => plain(side.find((panel) => "axis_label" in panel)?.axis_label)

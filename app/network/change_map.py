@@ -5,11 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, CustomJSHover
+from bokeh.models.annotations.legends import Legend, LegendItem
 
 from spp.graphs.timetable import AnyNetwork, Timetable
 from spp.wording import counted
 
+from ..drawing.figures import style_legend
 from ..visit.visit import Visit
 from ..widgets import theme
 from .network_map import SEGMENT, NetworkMap, bundles, pixel_of, segments
@@ -18,10 +21,15 @@ from .placing import Placing
 _NEAREST = Path(__file__).with_name("nearest.js").read_text(encoding="utf-8")
 _COLOURS = {"close": theme.VERMILION, "reinforce": theme.BLUE, "add": theme.GREEN}
 _COLOURS["chosen"] = theme.AMBER
+# For a graph and for a timetable.
+_KEYS = (
+    {"close": "Closed", "reinforce": "Reinforced", "add": "New"},
+    {"close": "Cancelled", "reinforce": "More seats", "chosen": "Listed"},
+)
 _HELP = (
-    "Red links are closed, blue ones reinforced and green ones new; numbers follow the list. "
-    "An arc is drawn to the right of its direction. A click takes the nearest link or node. "
-    "On a timetable a line stands for all legs between two stations; the amber one is listed."
+    "Numbers follow the list. An arc is drawn to the right of its direction. A click takes the "
+    "nearest link or node. On a timetable a line stands for all legs between two stations, and is "
+    "marked if any of them is changed."
 )
 _BADGE: dict[str, Any] = {
     "background_fill_color": "colour",
@@ -66,6 +74,7 @@ class ChangeMap(NetworkMap):
         self._anchor = ColumnDataSource()
         self._graph: AnyNetwork | None = None
         self._rows = np.empty(0, int)
+        self._key = self._add_colour_key()
         self.draw(None, None, [], None)
         plot = self.figure
         links = plot.segment(*SEGMENT, source=self._links, color=theme.GREY, line_width="width")
@@ -93,6 +102,9 @@ class ChangeMap(NetworkMap):
         is_new = graph is not self._graph or placing is not self._placing
         self._graph, points = graph, placing.points if placing else None
         self._draw_ground(graph, placing)
+        names = {} if points is None else _KEYS[isinstance(graph, Timetable)]
+        for action, item in self._key.items():
+            item.update(label=value(names.get(action, "")), visible=action in names)
         if graph is None or points is None:
             self._links.data = {name: [] for name in self._links.data}
             columns = (*SEGMENT, "x", "y", "colour", "width", "text", "shift", "alpha")
@@ -101,7 +113,8 @@ class ChangeMap(NetworkMap):
             return
         if is_new:
             self._draw_links(graph)
-        self._name_stations(graph, points, [end for mark in marks if mark[3] for end in mark[1:3]])
+        listed = [mark for mark in marks if mark[3] or mark[0] == "chosen"]
+        self._name_stations(graph, points, [end for mark in listed for end in mark[1:3]])
         lines = self._lines(np.array([mark[1:3] for mark in marks], int))
         along = 0.6 if graph.directed else 0.5  # so that the numbers of opposite arcs stand apart
         x, y = (lines[f"{a}0"] + along * (lines[f"{a}1"] - lines[f"{a}0"]) for a in "xy")
@@ -130,6 +143,18 @@ class ChangeMap(NetworkMap):
         if distances.min() >= 0.06 * self._extent():
             return None
         return int(distances.argmin() if is_node else self._rows[distances.argmin()])
+
+    def _add_colour_key(self) -> dict[str, LegendItem]:
+        items = {}
+        for action, colour in _COLOURS.items():  # Without any data a line gets no swatch.
+            sample: Any = self.figure.line([np.nan], [np.nan], color=colour, line_width=4)
+            sample.tags = ["key"]  # not for the saved CSV
+            items[action] = LegendItem(renderers=[sample])
+        key = Legend(items=list(items.values()), orientation="horizontal")
+        self.figure.add_layout(key, "below")
+        style_legend(self.figure, "center")
+        key.update(click_policy="none", margin=2)
+        return items
 
     def _extent(self) -> float:
         assert self._placing is not None and self._placing.points is not None

@@ -56,6 +56,7 @@ def test_hidden_plots_do_not_keep_a_link_from_opening(open_page):
 def test_the_lesson_finds_the_bridges_and_a_click_closes_one(open_page):
     page = open_page("lesson=what-if")
     expect(page.get_by_role("cell", name="(3) Market – Station")).to_be_in_viewport()
+    expect(page.get_by_text("Reinforced", exact=True)).to_be_in_viewport()
     page.mouse.click(*place_of(page, 0, "change map", "marked links"))
     expect(page.get_by_text("Served: −120")).to_be_in_viewport()
     page.wait_for_url(lambda url: "changes=close_20_21" in url)
