@@ -101,7 +101,8 @@ class ChangeMap(NetworkMap):
     ) -> None:
         is_new = graph is not self._graph or placing is not self._placing
         self._graph, points = graph, placing.points if placing else None
-        self._draw_ground(graph, placing)
+        listed = [mark for mark in marks if mark[3] or mark[0] == "chosen"]
+        self._draw_ground(graph, placing, [end for mark in listed for end in mark[1:3]])
         names = {} if points is None else _KEYS[isinstance(graph, Timetable)]
         for action, item in self._key.items():
             item.update(label=value(names.get(action, "")), visible=action in names)
@@ -113,8 +114,6 @@ class ChangeMap(NetworkMap):
             return
         if is_new:
             self._draw_links(graph)
-        listed = [mark for mark in marks if mark[3] or mark[0] == "chosen"]
-        self._name_stations(graph, points, [end for mark in listed for end in mark[1:3]])
         lines = self._lines(np.array([mark[1:3] for mark in marks], int))
         along = 0.6 if graph.directed else 0.5  # so that the numbers of opposite arcs stand apart
         x, y = (lines[f"{a}0"] + along * (lines[f"{a}1"] - lines[f"{a}0"]) for a in "xy")

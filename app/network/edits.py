@@ -41,19 +41,22 @@ class Edits(State):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._graph: AnyNetwork | None = None
-        self._fingerprint = b""
         self._set_aside: dict[bytes, list[Any]] = {}
         self.param.watch(self._read_link, "changes")
         self.param.watch(lambda _event: setattr(self, "anchor", None), "tool")
 
     def follow(self, graph: AnyNetwork) -> None:
         """Changes wait for their network while one with other nodes or legs is shown."""
-        before, self._graph, self._fingerprint = self._fingerprint, graph, _fingerprint(graph)
-        if before in (b"", self._fingerprint):
+        before, self._graph = self._graph, graph
+        has_changes = self.made or self._set_aside or self.anchor is not None
+        if before is None or before is graph or not has_changes:
             return
-        earlier = self._set_aside.pop(self._fingerprint, [])
+        old, new = _fingerprint(before), _fingerprint(graph)
+        if old == new:
+            return
+        earlier = self._set_aside.pop(new, [])
         if self.made:
-            kept = [*self._set_aside.items(), (before, list(self.made))]
+            kept = [*self._set_aside.items(), (old, list(self.made))]
             self._set_aside = dict(kept[-_NETWORKS_REMEMBERED:])
             self.visit.tell(_SET_ASIDE)
         self._set(earlier)

@@ -121,10 +121,16 @@ class NetworkMap:
         self.figure.add_layout(key, "below")
         return key
 
-    def _draw_ground(self, graph: AnyNetwork | None, placing: Placing | None) -> None:
+    def _draw_ground(
+        self, graph: AnyNetwork | None, placing: Placing | None, marked: list[int] | None = None
+    ) -> None:
+        """With `marked`, stations are named anew, and those first."""
+        points = placing.points if placing else None
+        if placing is not self._placing or marked is not None:
+            self._name_stations(graph, points, marked or [])
         if placing is self._placing:
             return
-        self._placing, points = placing, placing.points if placing else None
+        self._placing = placing
         land, regions = (placing.land, placing.captions) if placing else ((), ())
         self._land.data = {"xs": [part[:, 0] for part in land], "ys": [part[:, 1] for part in land]}
         captions = [(*region.caption, region.name, 0) for region in regions]
@@ -148,7 +154,6 @@ class NetworkMap:
                 captions += [
                     (x, y, name[:12], 6) for (x, y), name in zip(points, labels, strict=True)
                 ]
-        self._name_stations(graph, points, [])
         columns = enumerate(self._captions.data)
         self._captions.data = {name: [row[at] for row in captions] for at, name in columns}
 
